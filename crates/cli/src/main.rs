@@ -1,0 +1,3 @@
+//! The `lcdkit` command.
+
+fn main() {}

@@ -1,0 +1,295 @@
+//! What a person sees. Terminal, browser and picture files all take their dots from here.
+
+use std::fmt::{self, Write};
+
+use lcdkit_hd44780::{Address, Font, Geometry, Lines, Position, Registers, Rom};
+
+const SECOND_LINE: u8 = 0x40;
+const FULL_ROW: u8 = 0x1F;
+const SHORT_CELL: usize = 8;
+const TALL_CELL: usize = 11;
+
+/// The two halves of the cursor's blink.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BlinkPhase {
+    /// The cursor's cell shows its character.
+    Character,
+    /// Every dot of the cursor's cell is lit, if blinking is on.
+    Block,
+}
+
+impl BlinkPhase {
+    /// Oscillator cycles in each half (p. 26): 379 ms at 270 kHz.
+    pub const CYCLES: u32 = 102_400;
+}
+
+/// A moment of a display: a chip's registers behind glass of some size.
+///
+/// `Display` draws it as framed text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Glass {
+    registers: Registers,
+    geometry: Geometry,
+    rom: Rom,
+}
+
+impl Glass {
+    /// The glass in front of these registers.
+    pub fn new(registers: Registers, geometry: Geometry, rom: Rom) -> Self {
+        Self { registers, geometry, rom }
+    }
+
+    /// The chip's state, with what is off the glass.
+    pub fn registers(&self) -> &Registers {
+        &self.registers
+    }
+
+    /// The size.
+    pub fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
+    /// The character ROM.
+    pub fn rom(&self) -> Rom {
+        self.rom
+    }
+
+    /// The display address behind a cell, after the shift.
+    ///
+    /// `None` off the glass, and in the cells that one-line mode does not drive.
+    pub fn address_at(&self, position: Position) -> Option<u8> {
+        let wired = self.geometry.address_of(position)?;
+        let (line, offset) = (wired & SECOND_LINE, wired & !SECOND_LINE);
+        (line == 0 || self.lines() == Lines::Two).then(|| line + self.shifted(offset))
+    }
+
+    /// The character code behind a cell, whether or not the display is on.
+    pub fn code_at(&self, position: Position) -> u8 {
+        self.address_at(position).map_or(Registers::BLANK, |address| self.code_in(address))
+    }
+
+    /// The code behind each cell, row by row.
+    pub fn codes(&self) -> Vec<Vec<u8>> {
+        let row = |row| {
+            (0..self.geometry.columns()).map(|column| self.code_at(Position::new(column, row))).collect()
+        };
+        (0..self.geometry.rows()).map(row).collect()
+    }
+
+    /// Each row as Unicode text, with `₀` to `₇` for custom characters. Blank while the display is off.
+    pub fn rows(&self) -> Vec<String> {
+        let text = |codes: Vec<u8>| {
+            codes.into_iter().map(|code| self.rom.symbol(self.shown(code)).to_string()).collect()
+        };
+        self.codes().into_iter().map(text).collect()
+    }
+
+    /// The cell at the address counter, or `None` if that is off the glass.
+    pub fn cursor(&self) -> Option<Position> {
+        let Address::Ddram(address) = self.registers.address() else { return None };
+        self.geometry.positions().find(|&position| self.address_at(position) == Some(address))
+    }
+
+    /// Which dots are lit.
+    pub fn dots(&self, blink: BlinkPhase) -> Dots {
+        let one_row = self.geometry.lines() == Lines::One;
+        let cell_height = if self.is_tall() && one_row { TALL_CELL } else { SHORT_CELL };
+        let mut dots = Dots { geometry: self.geometry, cell_height, cells: [[0; TALL_CELL]; 80] };
+        if self.registers.display_control().display {
+            for (cell, position) in dots.cells.iter_mut().zip(self.geometry.positions()) {
+                *cell = self.cell_dots(position, blink);
+                cell[cell_height..].fill(0);
+            }
+        }
+        dots
+    }
+
+    fn cell_dots(&self, position: Position, blink: BlinkPhase) -> [u8; TALL_CELL] {
+        if let Some(address) = self.address_at(position) {
+            return self.pattern(address, blink);
+        }
+        let mut rows = [0; TALL_CELL];
+        if let (true, Some(wired)) = (self.is_tall(), self.geometry.address_of(position)) {
+            // The 5x10 font drives eleven common lines, and on this glass the last three belong to the second line.
+            let above = self.pattern(self.shifted(wired & !SECOND_LINE), blink);
+            rows[..TALL_CELL - SHORT_CELL].copy_from_slice(&above[SHORT_CELL..]);
+        }
+        rows
+    }
+
+    /// The dots that the chip drives for an address, cursor included.
+    fn pattern(&self, address: u8, blink: BlinkPhase) -> [u8; TALL_CELL] {
+        let code = self.code_in(address);
+        let height = if self.is_tall() { TALL_CELL } else { SHORT_CELL };
+        let mut rows = [0; TALL_CELL];
+        if code < 0x10 {
+            // Table 5: a tall glyph takes 16 bytes, so bit 0 of its code does not count.
+            let start = usize::from(code & if self.is_tall() { 6 } else { 7 }) * SHORT_CELL;
+            for (row, stored) in rows.iter_mut().zip(&self.registers.cgram()[start..start + height]) {
+                *row = stored & FULL_ROW;
+            }
+        } else {
+            rows[..10].copy_from_slice(&self.rom.dots(code));
+        }
+        if self.registers.address() == Address::Ddram(address) {
+            let control = self.registers.display_control();
+            if control.underline {
+                rows[height - 1] = FULL_ROW;
+            }
+            if control.blink && blink == BlinkPhase::Block {
+                rows[..height].fill(FULL_ROW);
+            }
+        }
+        rows
+    }
+
+    fn lines(&self) -> Lines {
+        self.registers.function_set().lines
+    }
+
+    fn is_tall(&self) -> bool {
+        self.lines() == Lines::One && self.registers.function_set().font == Font::Dots5x10
+    }
+
+    fn shifted(&self, offset: u8) -> u8 {
+        let (moved, length) = (offset + self.registers.shift(), self.lines().length());
+        if moved >= length { moved - length } else { moved }
+    }
+
+    fn code_in(&self, address: u8) -> u8 {
+        self.registers.ddram()[usize::from(self.lines().index_of(address))]
+    }
+
+    fn shown(&self, code: u8) -> u8 {
+        if self.registers.display_control().display { code } else { Registers::BLANK }
+    }
+}
+
+impl fmt::Display for Glass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let edge = "─".repeat(self.geometry.columns().into());
+        writeln!(f, "┌{edge}┐")?;
+        for row in self.rows() {
+            writeln!(f, "│{row}│")?;
+        }
+        write!(f, "└{edge}┘")
+    }
+}
+
+/// The lit dots of a [`Glass`].
+///
+/// `Display` draws them as `#` and `.`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dots {
+    geometry: Geometry,
+    cell_height: usize,
+    cells: [[u8; TALL_CELL]; 80],
+}
+
+impl Dots {
+    /// Dots across a cell.
+    pub const CELL_WIDTH: usize = 5;
+
+    /// The size in cells.
+    pub fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
+    /// Dots down a cell: 8, or 11 for the 5x10 font on glass with one line.
+    pub fn cell_height(&self) -> usize {
+        self.cell_height
+    }
+
+    /// The rows of a cell, top first, with bit 4 on the left. Empty off the glass.
+    pub fn cell(&self, position: Position) -> &[u8] {
+        if self.geometry.address_of(position).is_none() {
+            return &[];
+        }
+        &self.cells[usize::from(position.row * self.geometry.columns() + position.column)][..self.cell_height]
+    }
+
+    /// Whether the dot `x` from the left and `y` from the top of a cell is lit.
+    pub fn is_lit(&self, position: Position, x: usize, y: usize) -> bool {
+        x < Self::CELL_WIDTH && self.cell(position).get(y).is_some_and(|row| row & (0x10 >> x) != 0)
+    }
+}
+
+impl fmt::Display for Dots {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for row in 0..self.geometry.rows() {
+            if row > 0 {
+                f.write_char('\n')?;
+            }
+            for y in 0..self.cell_height {
+                for column in 0..self.geometry.columns() {
+                    if column > 0 {
+                        f.write_char(' ')?;
+                    }
+                    for x in 0..Self::CELL_WIDTH {
+                        f.write_char(if self.is_lit(Position::new(column, row), x, y) { '#' } else { '.' })?;
+                    }
+                }
+                f.write_char('\n')?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lcdkit_hd44780::Instruction;
+
+    use super::*;
+
+    /// Bytes after `FE` are instructions; the rest is data.
+    fn glass(size: &str, stream: &[u8]) -> Glass {
+        let mut registers = Registers::new();
+        let mut bytes = stream.iter().copied();
+        while let Some(byte) = bytes.next() {
+            match byte {
+                0xFE => registers.execute(Instruction::from_byte(bytes.next().unwrap())),
+                _ => registers.write(byte),
+            }
+        }
+        Glass::new(registers, size.parse().unwrap(), Rom::A00)
+    }
+
+    #[test]
+    fn each_line_shifts_around_its_own_cells() {
+        let glass = glass("8x2", b"\xFE\x28\xFE\x0C\xFE\xA7ab\xFE\xE7cd\xFE\x1C");
+        assert_eq!(glass.rows(), ["ad      ", "cb      "]);
+        assert_eq!(glass.cursor(), Some(Position::new(2, 0)));
+    }
+
+    #[test]
+    fn one_line_mode_leaves_the_second_line_dark() {
+        let glass = glass("16x1-split", b"\xFE\x0C0123456789\xFE\xC0x");
+        assert_eq!(glass.rows(), ["01234567        "]);
+        assert_eq!(glass.cursor(), None);
+    }
+
+    #[test]
+    fn a_display_that_is_off_keeps_its_codes() {
+        let glass = glass("8x1", b"Hi");
+        assert_eq!(glass.to_string(), "┌────────┐\n│        │\n└────────┘");
+        assert_eq!(glass.codes()[0][..2], *b"Hi");
+        assert!(!glass.dots(BlinkPhase::Block).to_string().contains('#'));
+    }
+
+    #[test]
+    fn the_cursor_underlines_and_blinks_over_a_glyph() {
+        let glass = glass("8x1", b"\xFE\x0F\xFE\x48\xE1\xFE\x80\x09\xFE\x80");
+        assert_eq!(glass.dots(BlinkPhase::Character).cell(Position::HOME), [1, 0, 0, 0, 0, 0, 0, 31]);
+        assert_eq!(glass.dots(BlinkPhase::Block).cell(Position::HOME), [31; 8]);
+    }
+
+    #[test]
+    fn tall_glyphs_take_sixteen_bytes_and_the_cursor_row_eleven() {
+        let stream = b"\xFE\x24\xFE\x0E\xFE\x50\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0A\xFE\x80\x03\xFE\x80";
+        let dots = glass("8x1", stream).dots(BlinkPhase::Character);
+        assert_eq!(dots.cell(Position::HOME), [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 31]);
+        let spilled = glass("8x2", stream).dots(BlinkPhase::Character);
+        assert_eq!(spilled.cell(Position::new(0, 1)), [9, 10, 31, 0, 0, 0, 0, 0]);
+    }
+}

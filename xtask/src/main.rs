@@ -1,0 +1,3 @@
+//! Chores that need more than `cargo`.
+
+fn main() {}
