@@ -13,6 +13,8 @@
 #![cfg_attr(not(test), no_std)]
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod bus;
+mod error;
 mod geometry;
 mod glyph;
 mod instruction;
@@ -20,6 +22,9 @@ mod registers;
 mod rom;
 mod timing;
 
+pub use bus::blocking::io::{BacklightBus, Bus, ReadBus};
+pub use bus::{DataLines, Grounded, Parallel, Pcf8574, PinMap, ReadableLines, Source};
+pub use error::Error;
 pub use geometry::{Geometry, GeometryError, Position};
 pub use glyph::Glyph;
 pub use instruction::{
@@ -28,3 +33,8 @@ pub use instruction::{
 pub use registers::{Address, Registers};
 pub use rom::{Rom, RomError, Symbol};
 pub use timing::{Step, Timing, Transfer};
+
+/// The driver for `embedded-hal-async`. The buses and every other type are shared with the blocking one.
+pub mod asynch {
+    pub use crate::bus::asynch::io::{BacklightBus, Bus, ReadBus};
+}
