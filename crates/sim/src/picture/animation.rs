@@ -1,0 +1,184 @@
+//! The screen over time, as a GIF that is written while it is played.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use lcdkit_serial::Backlight;
+
+use super::Style;
+use super::canvas::{Canvas, TRANSPARENT};
+use super::palette::Palette;
+use crate::{BlinkPhase, Dots, Glass};
+
+/// The time between frames. Browsers stretch any shorter delay to 100 ms.
+const TICK_MS: u32 = 20;
+/// GIF counts hundredths of a second.
+const DELAY_PER_TICK: u32 = TICK_MS / 10;
+/// How long the last screen stays before the loop starts again: three whole blinks.
+const FINAL_TICKS: u32 = 114;
+const TYPICAL_OSCILLATOR_KHZ: u32 = 270;
+
+/// An animation could not be written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum AnimationError {
+    /// A screen came later than [`Animation::MAX_LENGTH`].
+    #[error("a GIF plays for {} minutes at most", MAX_LENGTH.as_secs() / 60)]
+    TooLong,
+    /// The output failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+const MAX_LENGTH: Duration = Duration::from_secs(5 * 60);
+
+/// A looping GIF of a display, at up to 50 frames a second, with the cursor blinking.
+///
+/// It holds one frame in memory, however long it runs. If the display changes size on the way, the picture
+/// keeps the first size.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use lcdkit_hd44780::{Geometry, Registers, Rom};
+/// use lcdkit_serial::Backlight;
+/// use lcdkit_sim::Glass;
+/// use lcdkit_sim::picture::{Animation, Style};
+///
+/// let glass = Glass::new(Registers::new(), Geometry::LCD_16X2, Rom::A00);
+/// let mut animation = Animation::new(Vec::new(), &glass, Backlight::OFF, Style::default())?;
+/// animation.show(Duration::from_secs(1), &glass, Backlight::ON)?;
+/// assert!(animation.finish()?.starts_with(b"GIF89a"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Animation<W: Write> {
+    encoder: gif::Encoder<W>,
+    style: Style,
+    canvas: Canvas,
+    global_palette: Vec<u8>,
+    oscillator_khz: u32,
+    /// The latest screen, which holds from tick `next` on.
+    glass: Glass,
+    backlight: Backlight,
+    next: u32,
+    /// The frame that waits to learn how long it lasts.
+    pending: Option<Frame>,
+    /// The backlight of the last frame written.
+    written: Option<Backlight>,
+}
+
+struct Frame {
+    dots: Dots,
+    backlight: Backlight,
+    ticks: u32,
+}
+
+impl<W: Write> Animation<W> {
+    /// The latest time at which a screen can be shown: five minutes.
+    pub const MAX_LENGTH: Duration = MAX_LENGTH;
+
+    /// Starts with the screen at time zero.
+    pub fn new(output: W, glass: &Glass, backlight: Backlight, style: Style) -> Result<Self, AnimationError> {
+        let canvas = Canvas::new(glass.dots(BlinkPhase::Block), style);
+        let global_palette = canvas.colors(&Palette::new(style.theme, backlight)).rgb;
+        let area = canvas.area();
+        let mut encoder = gif::Encoder::new(output, area.width as u16, area.height as u16, &global_palette)
+            .map_err(into_io_error)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(into_io_error)?;
+        Ok(Self {
+            encoder,
+            style,
+            canvas,
+            global_palette,
+            oscillator_khz: TYPICAL_OSCILLATOR_KHZ,
+            glass: glass.clone(),
+            backlight,
+            next: 0,
+            pending: None,
+            written: None,
+        })
+    }
+
+    /// Blinks the cursor as a chip of this speed does, instead of one at 270 kHz.
+    #[must_use]
+    pub fn with_oscillator_khz(self, khz: u16) -> Self {
+        Self { oscillator_khz: khz.into(), ..self }
+    }
+
+    /// Shows a screen from a time on. A time before the last one counts as the last one.
+    pub fn show(&mut self, at: Duration, glass: &Glass, backlight: Backlight) -> Result<(), AnimationError> {
+        if at > MAX_LENGTH {
+            return Err(AnimationError::TooLong);
+        }
+        self.play_until((at.as_micros() as u32).div_ceil(TICK_MS * 1000))?;
+        self.glass = Glass::new(glass.registers().clone(), self.glass.geometry(), glass.rom());
+        self.backlight = backlight;
+        Ok(())
+    }
+
+    /// Holds the last screen for a little over two seconds, ends the file and returns the output.
+    pub fn finish(mut self) -> Result<W, AnimationError> {
+        self.play_until(self.next + FINAL_TICKS)?;
+        self.write_pending()?;
+        Ok(self.encoder.into_inner().map_err(into_io_error)?)
+    }
+
+    fn play_until(&mut self, end: u32) -> io::Result<()> {
+        while self.next < end {
+            let (dots, backlight) = (self.glass.dots(self.blink_phase()), self.backlight);
+            match &mut self.pending {
+                Some(frame) if frame.dots == dots && frame.backlight == backlight => frame.ticks += 1,
+                _ => {
+                    self.write_pending()?;
+                    self.pending = Some(Frame { dots, backlight, ticks: 1 });
+                }
+            }
+            self.next += 1;
+        }
+        Ok(())
+    }
+
+    fn blink_phase(&self) -> BlinkPhase {
+        let cycles = u64::from(self.next * TICK_MS) * u64::from(self.oscillator_khz);
+        if (cycles / u64::from(BlinkPhase::CYCLES)).is_multiple_of(2) {
+            BlinkPhase::Block
+        } else {
+            BlinkPhase::Character
+        }
+    }
+
+    /// Writes only the cells that changed, unless the backlight did.
+    fn write_pending(&mut self) -> io::Result<()> {
+        let Some(Frame { dots, backlight, ticks }) = self.pending.take() else { return Ok(()) };
+        let same_light = self.written.replace(backlight) == Some(backlight);
+        let part = self.canvas.update(&dots).filter(|_| same_light).unwrap_or(self.canvas.area());
+        let palette = self.canvas.colors(&Palette::new(self.style.theme, backlight)).rgb;
+        let frame = gif::Frame {
+            delay: (ticks * DELAY_PER_TICK) as u16,
+            dispose: gif::DisposalMethod::Keep,
+            transparent: Some(TRANSPARENT),
+            left: part.x as u16,
+            top: part.y as u16,
+            width: part.width as u16,
+            height: part.height as u16,
+            palette: (palette != self.global_palette).then_some(palette),
+            buffer: self.canvas.crop(part).into(),
+            ..gif::Frame::default()
+        };
+        self.encoder.write_frame(&frame).map_err(into_io_error)
+    }
+}
+
+impl<W: Write> fmt::Debug for Animation<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Animation").field("style", &self.style).finish_non_exhaustive()
+    }
+}
+
+fn into_io_error(error: gif::EncodingError) -> io::Error {
+    match error {
+        gif::EncodingError::Io(error) => error,
+        other => io::Error::other(other),
+    }
+}
