@@ -1,3 +1,21 @@
 //! Chores that need more than `cargo`.
 
-fn main() {}
+#![allow(dead_code, reason = "the benchmarks that use the helpers are still to come")]
+
+mod bench;
+mod workspace;
+
+use clap::Parser;
+
+/// Chores that need more than `cargo`.
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    Bench(bench::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Bench(args) => bench::run(args),
+    }
+}

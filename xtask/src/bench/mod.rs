@@ -1,0 +1,63 @@
+//! `cargo xtask bench`: one table, with rows from a file for each area.
+
+mod process;
+
+use anyhow::Result;
+use clap::builder::PossibleValuesParser;
+
+type Measure = fn() -> Result<Vec<Row>>;
+
+const AREAS: &[(&str, Measure)] = &[
+    // One line for each area, in the table's order.
+];
+
+/// Measure speed, size and memory, and print one table
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// Measure only these areas
+    #[arg(value_parser = PossibleValuesParser::new(AREAS.iter().map(|(name, _)| name)))]
+    areas: Vec<String>,
+}
+
+/// One figure.
+#[derive(Debug)]
+pub(crate) struct Row {
+    what: String,
+    measured: String,
+    beside: String,
+}
+
+impl Row {
+    /// What was measured, and the result with its unit.
+    pub(crate) fn new(what: impl Into<String>, measured: impl Into<String>) -> Self {
+        Self { what: what.into(), measured: measured.into(), beside: String::new() }
+    }
+
+    /// Adds the goal, the limit or another program's figure.
+    pub(crate) fn beside(self, other: impl Into<String>) -> Self {
+        Self { beside: other.into(), ..self }
+    }
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let mut lines = vec![["Area", "What", "Measured", "Beside"].map(String::from)];
+    for &(area, measure) in AREAS {
+        if args.areas.is_empty() || args.areas.iter().any(|wanted| wanted == area) {
+            eprintln!("measuring {area}");
+            lines.extend(measure()?.into_iter().map(|row| [area.into(), row.what, row.measured, row.beside]));
+        }
+    }
+    print!("{}", markdown_table(lines));
+    Ok(())
+}
+
+fn markdown_table(mut lines: Vec<[String; 4]>) -> String {
+    let widths =
+        [0, 1, 2, 3].map(|column| lines.iter().map(|line| line[column].chars().count()).fold(0, usize::max));
+    lines.insert(1, widths.map(|width| "-".repeat(width)));
+    let draw = |line: &[String; 4]| {
+        let cells: Vec<_> = line.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        format!("| {} |\n", cells.join(" | "))
+    };
+    lines.iter().map(draw).collect()
+}
