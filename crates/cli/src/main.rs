@@ -1,3 +1,65 @@
 //! The `lcdkit` command.
 
-fn main() {}
+#![allow(dead_code, reason = "the subcommands that use the shared modules are still to come")]
+
+mod completions;
+mod diagnostic;
+mod failure;
+mod files;
+mod screen;
+mod terminal;
+mod text;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+const EXAMPLES: &str = "\
+Examples:
+  lcdkit serve --demo                     Watch a virtual LCD, and get its serial port
+  printf 'Hello' | lcdkit render          See what some bytes put on the screen
+  lcdkit help serve                       Read about a command
+
+Exit status: 0 fine, 1 `check` found an error, 2 the command could not do its job.";
+
+/// A virtual serial LCD, a capture checker and host tools for HD44780 character displays.
+#[derive(Debug, Parser)]
+#[command(name = "lcdkit", version, max_term_width = 110, after_help = EXAMPLES)]
+enum Command {
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match Command::try_parse() {
+        Ok(command) => command.run().unwrap_or_else(|error| failure::report(&error)),
+        Err(error) => failure::report_usage(&error),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        Command::command().debug_assert();
+    }
+
+    #[test]
+    fn each_command_has_examples() {
+        for command in Command::command().get_subcommands() {
+            let after = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            assert!(after.contains(&format!("lcdkit {}", command.get_name())), "{command}");
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! The `lcdkit` command, run as its users run it.
+
+#![allow(dead_code, reason = "the tests that use the support module are still to come")]
+
+mod support;
+mod usage;
