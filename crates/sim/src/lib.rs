@@ -1,7 +1,14 @@
 //! A simulated HD44780 that shows the screen and names mistakes.
 
+mod backpack;
+mod chip;
+mod finding;
 mod glass;
 #[cfg(feature = "picture")]
 pub mod picture;
+mod vcd;
 
+pub use chip::{Access, Chip, ChipOptions, Operation, Pins, Supply, SupplyError};
+pub use finding::{Finding, Findings, Rule, Severity};
 pub use glass::{BlinkPhase, Dots, Glass};
+pub use vcd::VcdWriter;
