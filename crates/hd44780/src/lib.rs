@@ -14,6 +14,7 @@
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod bus;
+mod driver;
 mod error;
 mod geometry;
 mod glyph;
@@ -23,7 +24,8 @@ mod rom;
 mod timing;
 
 pub use bus::blocking::io::{BacklightBus, Bus, ReadBus};
-pub use bus::{DataLines, Grounded, Parallel, Pcf8574, PinMap, ReadableLines, Source};
+pub use bus::{BusyFlag, DataLines, Grounded, Parallel, Pcf8574, PinMap, ReadableLines, Source};
+pub use driver::blocking::io::Lcd;
 pub use error::Error;
 pub use geometry::{Geometry, GeometryError, Position};
 pub use glyph::Glyph;
@@ -37,4 +39,5 @@ pub use timing::{Step, Timing, Transfer};
 /// The driver for `embedded-hal-async`. The buses and every other type are shared with the blocking one.
 pub mod asynch {
     pub use crate::bus::asynch::io::{BacklightBus, Bus, ReadBus};
+    pub use crate::driver::asynch::io::Lcd;
 }

@@ -1,10 +1,12 @@
 //! The ways to reach the chip. What takes time is in `io`, which is compiled twice: blocking and async.
 
 mod backpack;
+mod busy_flag;
 mod lines;
 mod parallel;
 
 pub use backpack::{Pcf8574, PinMap};
+pub use busy_flag::BusyFlag;
 pub use lines::{DataLines, ReadableLines};
 pub use parallel::{Grounded, Parallel};
 

@@ -1,6 +1,7 @@
 //! What a bus does. Written as async code; the blocking copy is the same without `async` and `.await`.
 
 mod backpack;
+mod busy_flag;
 mod parallel;
 
 use super::{DelayNs, I2c, flavour};

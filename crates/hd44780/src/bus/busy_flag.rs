@@ -1,0 +1,28 @@
+//! Asking the chip instead of waiting out its worst case.
+
+/// Wraps a bus that can read, so that each pause lasts only until the busy flag clears.
+///
+/// This suits a chip of any speed and notices a missing one. Over I2C it is slower than waiting.
+#[derive(Debug)]
+pub struct BusyFlag<B> {
+    pub(super) bus: B,
+    pub(super) timeout_us: u32,
+}
+
+impl<B> BusyFlag<B> {
+    /// Polls with a time-out of 10 ms, over four times the datasheet's longest instruction.
+    pub const fn new(bus: B) -> Self {
+        Self { bus, timeout_us: 10_000 }
+    }
+
+    /// Gives up with [`Error::Timeout`](crate::Error::Timeout) once the delays between polls add up to this.
+    pub const fn with_timeout_us(mut self, us: u32) -> Self {
+        self.timeout_us = us;
+        self
+    }
+
+    /// Gives back the bus.
+    pub fn release(self) -> B {
+        self.bus
+    }
+}
