@@ -2,22 +2,16 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use lcdkit_sim::{Finding, Severity};
+use serde::{Serialize, Serializer};
 
-use crate::terminal::{ERROR, Escaped, FAINT, NOTE, STRONG, Styled, WARNING};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Severity {
-    Error,
-    Warning,
-    Note,
-}
+use crate::terminal::{ERROR, Escaped, NOTE, STRONG, Styled, WARNING};
 
 /// One rule that was broken, however often. `Display` writes styles, so print it through `anstream`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Diagnostic {
     pub(crate) rule: String,
+    #[serde(serialize_with = "by_name")]
     pub(crate) severity: Severity,
     /// When it first happened, if the input has a clock.
     pub(crate) at_us: Option<f64>,
@@ -26,7 +20,14 @@ pub(crate) struct Diagnostic {
     pub(crate) offset: Option<u64>,
     pub(crate) count: u64,
     pub(crate) message: String,
+    /// What a person sees on the glass.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) effect: Option<String>,
     pub(crate) fix: String,
+}
+
+fn by_name<S: Serializer>(severity: &Severity, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(severity)
 }
 
 impl Diagnostic {
@@ -39,33 +40,48 @@ impl Diagnostic {
             offset: None,
             count: 1,
             message: message.to_string(),
+            effect: None,
             fix: fix.to_string(),
         }
     }
 
     fn place(&self) -> Option<String> {
-        let time = self.at_us.map(|us| format!("{:.3} ms", us / 1000.0));
+        let time = self.at_us.map(|us| format!("{:.3} ms", us / 1e3));
         self.offset.map(|offset| format!("byte {offset}")).or(time)
+    }
+}
+
+impl From<&Finding> for Diagnostic {
+    fn from(finding: &Finding) -> Self {
+        Self {
+            severity: finding.severity(),
+            at_us: Some(finding.at_ns as f64 / 1e3),
+            count: finding.count,
+            effect: Some(finding.effect.clone()),
+            ..Self::warning(finding.rule.name(), &finding.message, &finding.fix)
+        }
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (style, label) = match self.severity {
-            Severity::Error => (ERROR, "error"),
-            Severity::Warning => (WARNING, "warning"),
-            Severity::Note => (NOTE, "note"),
-        };
-        let heading = format!("{label}[{}]", self.rule);
+        let style = if self.severity == Severity::Error { ERROR } else { WARNING };
+        let heading = format!("{}[{}]", self.severity, self.rule);
         write!(f, "{}: {}", Styled(style, heading), Styled(STRONG, Escaped(&self.message)))?;
-        let arrow = Styled(FAINT, "-->");
-        match (self.place(), self.count) {
-            (None, ..=1) => {}
-            (None, count) => write!(f, "\n  {arrow} {count} times")?,
-            (Some(place), ..=1) => write!(f, "\n  {arrow} at {place}")?,
-            (Some(place), count) => write!(f, "\n  {arrow} {count} times, first at {place}")?,
+        let when = match (self.place(), self.count) {
+            (None, ..=1) => None,
+            (None, count) => Some(format!("{count} times")),
+            (Some(place), ..=1) => Some(format!("at {place}")),
+            (Some(place), count) => Some(format!("{count} times, first at {place}")),
+        };
+        for (label, text) in
+            [("when:", when.as_ref()), ("glass:", self.effect.as_ref()), ("fix:", Some(&self.fix))]
+        {
+            if let Some(text) = text {
+                write!(f, "\n{:>8} {}", Styled(NOTE, label), Escaped(text))?;
+            }
         }
-        write!(f, "\n  {} {}", Styled(NOTE, "fix:"), Escaped(&self.fix))
+        Ok(())
     }
 }
 
@@ -80,10 +96,10 @@ mod tests {
         let once = Diagnostic::warning("too-soon", "it came early", "wait");
         let often = Diagnostic { severity: Severity::Error, at_us: Some(61_234.4), count: 3, ..once.clone() };
         let plain = |diagnostic: Diagnostic| strip_str(&diagnostic.to_string()).to_string();
-        assert_eq!(plain(once), "warning[too-soon]: it came early\n  fix: wait");
+        assert_eq!(plain(once), "warning[too-soon]: it came early\n    fix: wait");
         assert_eq!(
             plain(often),
-            "error[too-soon]: it came early\n  --> 3 times, first at 61.234 ms\n  fix: wait"
+            "error[too-soon]: it came early\n   when: 3 times, first at 61.234 ms\n    fix: wait"
         );
     }
 }
