@@ -96,32 +96,35 @@ impl Glass {
         let cell_height = if self.is_tall() && one_row { TALL_CELL } else { SHORT_CELL };
         let mut dots = Dots { geometry: self.geometry, cell_height, cells: [[0; TALL_CELL]; 80] };
         if self.registers.display_control().display {
-            for (cell, position) in dots.cells.iter_mut().zip(self.geometry.positions()) {
-                *cell = self.cell_dots(position, blink);
-                cell[cell_height..].fill(0);
+            let rows = dots.cells.chunks_mut(self.geometry.columns().into());
+            for (row, cells) in (0..self.geometry.rows()).zip(rows) {
+                for (column, cell) in (0..).zip(cells) {
+                    self.draw_cell(Position::new(column, row), blink, cell);
+                    if cell_height == SHORT_CELL {
+                        cell[SHORT_CELL..].fill(0);
+                    }
+                }
             }
         }
         dots
     }
 
-    fn cell_dots(&self, position: Position, blink: BlinkPhase) -> [u8; TALL_CELL] {
+    // These two draw in place: returning eleven bytes from each takes longer than all their other work.
+    fn draw_cell(&self, position: Position, blink: BlinkPhase, rows: &mut [u8; TALL_CELL]) {
         if let Some(address) = self.address_at(position) {
-            return self.pattern(address, blink);
-        }
-        let mut rows = [0; TALL_CELL];
-        if let (true, Some(wired)) = (self.is_tall(), self.geometry.address_of(position)) {
+            self.draw_address(address, blink, rows);
+        } else if let (true, Some(wired)) = (self.is_tall(), self.geometry.address_of(position)) {
             // The 5x10 font drives eleven common lines, and on this glass the last three belong to the second line.
-            let above = self.pattern(self.shifted(wired & !SECOND_LINE), blink);
+            let mut above = [0; TALL_CELL];
+            self.draw_address(self.shifted(wired & !SECOND_LINE), blink, &mut above);
             rows[..TALL_CELL - SHORT_CELL].copy_from_slice(&above[SHORT_CELL..]);
         }
-        rows
     }
 
     /// The dots that the chip drives for an address, cursor included.
-    fn pattern(&self, address: u8, blink: BlinkPhase) -> [u8; TALL_CELL] {
+    fn draw_address(&self, address: u8, blink: BlinkPhase, rows: &mut [u8; TALL_CELL]) {
         let code = self.code_in(address);
         let height = if self.is_tall() { TALL_CELL } else { SHORT_CELL };
-        let mut rows = [0; TALL_CELL];
         if code < 0x10 {
             // Table 5: a tall glyph takes 16 bytes, so bit 0 of its code does not count.
             let start = usize::from(code & if self.is_tall() { 6 } else { 7 }) * SHORT_CELL;
@@ -140,7 +143,6 @@ impl Glass {
                 rows[..height].fill(FULL_ROW);
             }
         }
-        rows
     }
 
     fn lines(&self) -> Lines {

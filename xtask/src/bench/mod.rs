@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: one table, with rows from a file for each area.
 
+mod dots;
 mod process;
 
 use anyhow::Result;
@@ -9,6 +10,7 @@ type Measure = fn() -> Result<Vec<Row>>;
 
 const AREAS: &[(&str, Measure)] = &[
     // One line for each area, in the table's order.
+    ("dots", dots::measure),
 ];
 
 /// Measure speed, size and memory, and print one table
