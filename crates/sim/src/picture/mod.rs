@@ -32,6 +32,7 @@ use lcdkit_serial::Backlight;
 
 pub use self::animation::{Animation, AnimationError};
 use self::canvas::Canvas;
+pub use self::palette::Colors;
 use self::palette::Palette;
 pub use self::style::{Scale, ScaleError, Style, Theme, ThemeError};
 use self::svg::Svg;

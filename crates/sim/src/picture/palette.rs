@@ -139,3 +139,27 @@ impl Palette {
         }
     }
 }
+
+/// Red, green and blue of the parts of the glass, for drawing it in some other medium.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Colors {
+    /// Between the dots.
+    pub glass: [u8; 3],
+    /// A dot that is off.
+    pub unlit_dot: [u8; 3],
+    /// A dot that is on.
+    pub lit_dot: [u8; 3],
+}
+
+impl Theme {
+    /// The colours of this theme's pictures under a backlight.
+    pub fn colors(self, backlight: Backlight) -> Colors {
+        let color = |paint| Palette::new(self, backlight).color(paint).0;
+        Colors {
+            glass: color(Paint::GLASS),
+            unlit_dot: color(Paint::UnlitDot),
+            lit_dot: color(Paint::LitDot),
+        }
+    }
+}
