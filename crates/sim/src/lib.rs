@@ -4,6 +4,7 @@ mod backpack;
 mod chip;
 mod finding;
 mod glass;
+mod inspector;
 #[cfg(feature = "picture")]
 pub mod picture;
 mod vcd;
@@ -11,4 +12,5 @@ mod vcd;
 pub use chip::{Access, Chip, ChipOptions, Operation, Pins, Supply, SupplyError};
 pub use finding::{Finding, Findings, Rule, Severity};
 pub use glass::{BlinkPhase, Dots, Glass};
+pub use inspector::Inspector;
 pub use vcd::VcdWriter;

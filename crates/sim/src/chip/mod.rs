@@ -147,7 +147,7 @@ impl Chip {
             Some(first) => {
                 if first.operation != operation {
                     let fault = Fault::NibbleSync { first: first.operation, second: operation };
-                    self.resync.suspect(now, fault, &mut self.log);
+                    self.resync.suspect(now, fault);
                 }
                 Access { operation, byte: first.byte & HIGH_LINES | byte >> 4, ..first }
             }
@@ -187,7 +187,7 @@ impl Chip {
         {
             let fault = Fault::InvalidAddress { address, lines };
             if self.resync.may_have_begun() {
-                self.resync.suspect(access.at_ns, fault, &mut self.log);
+                self.resync.suspect(access.at_ns, fault);
             } else {
                 self.log.report(access.at_ns, fault);
             }

@@ -52,8 +52,8 @@ pub(super) struct Resync {
     phases: Option<Phases>,
     began: Option<u64>,
     threes: Threes,
-    /// A fault that is excused if a re-initialisation follows at once.
-    suspect: Option<(u64, Fault)>,
+    /// Faults of the last byte that are excused if a re-initialisation follows at once.
+    suspects: Vec<(u64, Fault)>,
 }
 
 /// The current run of 3s. It may begin early, with the low half of an instruction such as `83`.
@@ -74,7 +74,7 @@ impl Resync {
             phases: from_the_start.then_some(Phases::ANY),
             began: None,
             threes: Threes::default(),
-            suspect: None,
+            suspects: Vec::new(),
         }
     }
 
@@ -94,18 +94,16 @@ impl Resync {
         if nibble == Some(EIGHT_BIT) {
             self.threes.extend(now, log);
             if self.threes.count >= 3 {
-                self.suspect = None;
+                self.suspects.clear();
             }
-        } else if self.threes.count > 0 || self.suspect.is_some() {
+        } else if self.threes.count > 0 || !self.suspects.is_empty() {
             self.conclude(log);
         }
     }
 
     /// Holds back a fault of the byte that the last strobe completed.
-    pub(super) fn suspect(&mut self, at_ns: u64, fault: Fault, log: &mut Log) {
-        if let Some((at_ns, earlier)) = self.suspect.replace((at_ns, fault)) {
-            log.report(at_ns, earlier);
-        }
+    pub(super) fn suspect(&mut self, at_ns: u64, fault: Fault) {
+        self.suspects.push((at_ns, fault));
     }
 
     /// Whether the last strobe may be part of an initialisation.
@@ -117,7 +115,7 @@ impl Resync {
     pub(super) fn conclude(&mut self, log: &mut Log) {
         let threes = std::mem::take(&mut self.threes);
         let short_wait = threes.short_wait.filter(|_| threes.count >= 3 && !threes.both_waits_kept);
-        for (at_ns, fault) in [self.suspect.take(), short_wait].into_iter().flatten() {
+        for (at_ns, fault) in self.suspects.drain(..).chain(short_wait) {
             log.report(at_ns, fault);
         }
     }

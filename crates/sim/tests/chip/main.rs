@@ -1,0 +1,6 @@
+//! The simulated chip, driven through its pins.
+
+mod behaviour;
+mod guesses;
+mod host;
+mod rules;
