@@ -143,9 +143,10 @@ impl Chip {
         let byte = if pins.rw && !self.is_sampled() { self.output(pins) } else { pins.levels() };
         self.resync.strobe(now, operation, byte >> 4, four_bit, &mut self.log);
 
+        let is_torn = self.first_half.is_some_and(|first| first.operation != operation);
         let access = match self.first_half.take() {
             Some(first) => {
-                if first.operation != operation {
+                if is_torn {
                     let fault = Fault::NibbleSync { first: first.operation, second: operation };
                     self.resync.suspect(now, fault);
                 }
@@ -161,7 +162,9 @@ impl Chip {
             }
         };
         if !access.lost {
-            self.judge_address(access);
+            if !is_torn {
+                self.judge_address(access);
+            }
             self.engine.execute(now, access, &mut self.log);
         }
         Some(access)
