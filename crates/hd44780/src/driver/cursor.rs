@@ -155,7 +155,10 @@ impl Cursor {
             Instruction::SetCgramAddress(_) => self.counter = Counter::InCgram,
             Instruction::MoveCursor(direction) if self.counter == Counter::AtCursor => self.step(direction),
             Instruction::EntryMode(entry) => (self.entry, self.run) = (entry, 0),
-            Instruction::FunctionSet(function) => self.lines = function.lines,
+            Instruction::FunctionSet(function) => {
+                (self.lines, self.run) = (function.lines, 0);
+                self.address = self.defined(self.address);
+            }
             _ => {}
         }
     }
@@ -188,7 +191,12 @@ impl Cursor {
     }
 
     fn arrive(&mut self, address: u8) {
-        self.jump(self.lines.address_of(self.lines.index_of(address)));
+        self.jump(self.defined(address));
         self.counter = Counter::AtCursor;
+    }
+
+    /// The address that the chip takes one for.
+    const fn defined(&self, address: u8) -> u8 {
+        self.lines.address_of(self.lines.index_of(address))
     }
 }

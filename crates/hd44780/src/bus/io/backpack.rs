@@ -1,6 +1,6 @@
 //! Strobes as bytes for a PCF8574. Each byte lasts far longer than any set-up or hold time.
 
-use core::mem;
+use core::{mem, slice};
 
 use super::{BacklightBus, Bus, DelayNs, I2c, ReadBus, flavour, levels};
 use crate::{BusWidth, Error, Pcf8574, Source, Transfer};
@@ -14,9 +14,10 @@ impl<I: I2c> Bus for Pcf8574<I> {
     const WIDTH: BusWidth = BusWidth::Four;
 
     async fn reset(&mut self, _: &mut impl DelayNs) -> Result<(), I::Error> {
-        // The expander powers up with every port high. E falls alone, which ends a harmless read.
+        // E may be high, as every port is at power-on. It must fall alone.
         self.queued = 0;
-        push(self, !self.map.enable()).await?;
+        let port = read_port(self).await?;
+        push(self, port & !self.map.enable()).await?;
         self.flush().await
     }
 
@@ -67,12 +68,10 @@ impl<I: I2c> ReadBus for Pcf8574<I> {
         let mut byte = 0;
         push(self, idle).await?;
         for shift in [0, 4] {
-            let mut port = [0];
             push(self, idle | self.map.enable()).await?;
-            self.flush().await?;
-            self.i2c.read(self.address, &mut port).await?;
+            let port = read_port(self).await?;
             push(self, idle).await?;
-            byte |= self.map.data_from_port(u8::from_be_bytes(port)) >> shift;
+            byte |= self.map.data_from_port(port) >> shift;
         }
         self.flush().await?;
         Ok(byte)
@@ -99,4 +98,12 @@ async fn push<I: I2c>(backpack: &mut Pcf8574<I>, port: u8) -> Result<(), I::Erro
         backpack.queued += 1;
     }
     Ok(())
+}
+
+#[flavour(AFIT)]
+async fn read_port<I: I2c>(backpack: &mut Pcf8574<I>) -> Result<u8, I::Error> {
+    let mut port = 0;
+    backpack.flush().await?;
+    backpack.i2c.read(backpack.address, slice::from_mut(&mut port)).await?;
+    Ok(port)
 }
