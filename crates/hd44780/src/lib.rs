@@ -1,14 +1,32 @@
-//! The language of the HD44780 character LCD controller, and a driver for it.
-//!
-//! Page numbers in these docs are those of Hitachi's HD44780U datasheet.
+//! A driver for HD44780 character LCDs on embedded-hal 1.0, with no allocator, `unsafe` or panic.
 //!
 //! ```
-//! use lcdkit_hd44780::{Geometry, Instruction, Position, Rom};
+//! use lcdkit_hd44780::{Geometry, Lcd, Parallel};
 //!
-//! let address = Geometry::LCD_20X4.address_of(Position::new(0, 2)).unwrap();
-//! assert_eq!(Instruction::SetDdramAddress(address).to_byte(), 0x94);
-//! assert_eq!(Rom::A00.code('°'), Some(0xDF));
+//! // A simulated display stands in for your HAL's pins and delay.
+//! let bench = lcdkit_sim::bench::Bench::new(Geometry::LCD_16X2);
+//! let (rs, enable, (d4, d5, d6, d7), delay) = (bench.rs(), bench.enable(), bench.data4(), bench.delay());
+//!
+//! let mut lcd = Lcd::new(Parallel::new(rs, enable, (d4, d5, d6, d7)), delay, Geometry::LCD_16X2);
+//! lcd.init()?;
+//! write!(lcd, "Boiler\n{:.1}°C", 61.25)?;
+//!
+//! lcdkit_sim::assert_screen!(bench, ["Boiler", "61.2°C"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | You have | Give [`Lcd`] |
+//! |---|---|
+//! | Six pins, or ten | [`Parallel`] |
+//! | An I2C backpack | [`Pcf8574`] |
+//! | R/W wired too, and a chip of unknown speed | either, inside [`BusyFlag`] |
+//! | Something else, such as a shift register | your own [`Bus`] |
+//!
+//! [`asynch::Lcd`] has the same methods for `embedded-hal-async`. The default timing is safe for the slowest
+//! chip in the datasheet at 3 V; [`Timing`] slows it for clones.
+//!
+//! The chip's language is here too, for other drivers and for simulators: [`Instruction`], [`Geometry`],
+//! [`Rom`] and [`Registers`]. Page numbers are those of Hitachi's HD44780U datasheet.
 
 #![cfg_attr(not(test), no_std)]
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
@@ -37,7 +55,25 @@ pub use rom::{Rom, RomError, Symbol};
 pub use timing::{Step, Timing, Transfer};
 
 /// The driver for `embedded-hal-async`. The buses and every other type are shared with the blocking one.
+///
+/// ```
+/// use lcdkit_hd44780::{Geometry, Pcf8574, asynch::Lcd};
+/// # let bench = lcdkit_sim::bench::Bench::new(Geometry::LCD_20X4);
+/// # let (i2c, delay) = (bench.i2c(), bench.delay());
+/// # pollster::block_on(async {
+///
+/// let mut lcd = Lcd::new(Pcf8574::new(i2c, 0x27), delay, Geometry::LCD_20X4);
+/// lcd.init().await?;
+/// lcd.set_cursor(0, 2).await?;
+/// write!(lcd, "{} kΩ", 47).await?;
+/// # lcdkit_sim::assert_screen!(bench, ["", "", "47 kΩ"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(()) }).unwrap();
+/// ```
 pub mod asynch {
     pub use crate::bus::asynch::io::{BacklightBus, Bus, ReadBus};
     pub use crate::driver::asynch::io::Lcd;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/driver.md")]
+struct Manual;

@@ -1,6 +1,7 @@
 //! A simulated HD44780 that shows the screen and names mistakes.
 
 mod backpack;
+pub mod bench;
 mod chip;
 mod finding;
 mod glass;

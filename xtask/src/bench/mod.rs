@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: one table, with rows from a file for each area.
 
 mod dots;
+mod driver;
 mod process;
 
 use anyhow::Result;
@@ -10,6 +11,7 @@ type Measure = fn() -> Result<Vec<Row>>;
 
 const AREAS: &[(&str, Measure)] = &[
     // One line for each area, in the table's order.
+    ("driver", driver::measure),
     ("dots", dots::measure),
 ];
 

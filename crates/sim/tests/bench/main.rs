@@ -1,0 +1,5 @@
+//! The test bench: its own promises, and what it finds in other people's drivers.
+
+mod messages;
+mod parts;
+mod strangers;
