@@ -2,13 +2,11 @@
 
 use lcdkit_hd44780::{Geometry, Rom};
 
-use crate::{Access, Chip, ChipOptions, Findings, Glass, Pins};
+use crate::{Access, Chip, ChipOptions, Findings, Glass, Inspector, Pins};
 
 #[derive(Debug)]
 pub(super) struct Board {
-    chip: Chip,
-    geometry: Geometry,
-    pub rom: Rom,
+    lcd: Inspector,
     pub now_ns: u64,
     pub pin_time_ns: u64,
     pub open_drain: bool,
@@ -25,9 +23,7 @@ pub(super) struct Board {
 impl Board {
     pub(super) fn new(geometry: Geometry, options: ChipOptions) -> Self {
         Self {
-            chip: Chip::new(options),
-            geometry,
-            rom: Rom::A00,
+            lcd: Inspector::new(Chip::new(options), geometry, Rom::A00),
             now_ns: 0,
             pin_time_ns: 125,
             open_drain: false,
@@ -39,12 +35,16 @@ impl Board {
         }
     }
 
+    pub(super) fn fit_rom(&mut self, rom: Rom) {
+        self.lcd = Inspector::new(self.lcd.chip().clone(), self.glass().geometry(), rom);
+    }
+
     pub(super) fn wait(&mut self, ns: u64) {
         self.now_ns = self.now_ns.saturating_add(ns);
     }
 
     pub(super) fn pins(&self) -> Pins {
-        self.chip.pins()
+        self.lcd.chip().pins()
     }
 
     pub(super) fn set_pins(&mut self, pins: Pins) {
@@ -55,30 +55,30 @@ impl Board {
         if old.e && old.rw && !pins.e {
             self.trace_answer();
         }
-        self.accesses.extend(self.chip.set_pins(self.now_ns, pins));
+        self.accesses.extend(self.lcd.set_pins(self.now_ns, pins));
         self.trace.push((self.now_ns, pins));
     }
 
     pub(super) fn read_data(&mut self) -> u8 {
-        self.chip.read_data(self.now_ns)
+        self.lcd.read_data(self.now_ns)
     }
 
     pub(super) fn power_cycle(&mut self) {
-        self.chip.power_cycle(self.now_ns);
+        self.lcd.power_cycle(self.now_ns);
     }
 
     pub(super) fn glass(&self) -> Glass {
-        self.chip.glass(self.geometry, self.rom)
+        self.lcd.glass()
     }
 
     pub(super) fn findings(&self) -> Findings {
-        self.chip.findings()
+        self.lcd.findings()
     }
 
     /// Puts what the chip drove into the trace of a read that is about to end.
     fn trace_answer(&mut self) {
         // A copy is asked, since a look at the lines is itself judged.
-        let answer = self.chip.clone().read_data(self.now_ns);
+        let answer = self.lcd.chip().clone().read_data(self.now_ns);
         if let Some((_, pins)) = self.trace.last_mut() {
             (pins.data, pins.driven) = (answer, !answer);
         }

@@ -58,7 +58,7 @@ impl Bench {
     /// Fits another character ROM.
     #[must_use]
     pub fn with_rom(self, rom: Rom) -> Self {
-        self.board().rom = rom;
+        self.board().fit_rom(rom);
         self
     }
 

@@ -68,3 +68,13 @@ fn the_busy_flag_is_read_and_saved_in_the_waveform() {
     // As E rises the chip pulls D0 to D6 low, and the busy flag leaves D7 high.
     assert!(vcd.contains("#2000\n1c\n0d\n0e\n0f\n0g\n0h\n0i\n0j\n#5000\n"), "{vcd}");
 }
+
+#[test]
+fn text_that_the_glass_cannot_show_is_a_finding() {
+    let bench = Bench::new(Geometry::LCD_16X1_SPLIT);
+    let bus = Parallel::new(bench.rs(), bench.enable(), bench.data4());
+    let mut lcd = Lcd::new(bus, bench.delay(), Geometry::LCD_16X2);
+    lcd.init().and_then(|()| lcd.print("I Love Micros")).unwrap();
+    lcdkit_sim::assert_screen!(bench, ["I Love M"]);
+    assert_eq!(bench.findings().rules(), [Rule::OffscreenText]);
+}
