@@ -1,8 +1,43 @@
-//! Both ends of a serial character LCD.
+//! Both ends of a serial character LCD: the module's controller, and the host that talks to it.
+//!
+//! The [`Controller`] does no I/O. Bytes and time go in; the state that the chip should have, replies and the next
+//! deadline come out. A [`Mirror`] moves a real or simulated chip toward that state, so no byte waits for the LCD.
+//!
+//! ```
+//! use lcdkit_serial::{Controller, Dialect, Keys, Settings, Straps};
+//!
+//! let mut storage = Settings::new(Dialect::Ilm216).to_image();
+//! let mut controller = Controller::new(&mut storage, Straps::NONE, |_| true);
+//! controller.set_keys(Keys::NONE.with(2));
+//! b"\x0CHello\x1BK0".iter().for_each(|&byte| controller.receive(byte));
+//! assert_eq!(&controller.registers().ddram()[..5], b"Hello");
+//!
+//! // The ILM-216 answers after its key delay.
+//! controller.poll(0, &mut storage);
+//! assert_eq!((controller.take_reply(), controller.poll_at()), (None, Some(2_500)));
+//! controller.poll(2_500, &mut storage);
+//! assert_eq!(controller.take_reply(), Some(b'B'));
+//! ```
 
 #![cfg_attr(not(test), no_std)]
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod backlight;
+mod controller;
+pub mod dialect;
+pub mod download;
+mod event;
+mod keys;
+mod line;
+mod mirror;
+mod module;
+pub mod settings;
 
 pub use backlight::Backlight;
+pub use controller::{Controller, Straps};
+pub use dialect::Dialect;
+pub use event::{Event, Warning};
+pub use keys::Keys;
+pub use line::{Baud, BaudError, Line};
+pub use mirror::Mirror;
+pub use settings::Settings;

@@ -1,0 +1,223 @@
+//! A whole module but for its pins: power-on, straps, the dialect and storage.
+
+mod test_mode;
+
+use lcdkit_hd44780::{Geometry, Registers};
+use test_mode::TestMode;
+
+use crate::dialect::{Interpreter, TestBehaviour};
+use crate::module::{Change, Module, Timer};
+use crate::settings::{Flag, Saved, Storage, Store};
+use crate::{Backlight, Baud, Event, Keys, Line, Settings, Warning, download};
+
+const JUST_STARTED_US: u32 = 500_000;
+
+/// The jumpers that a module reads at power-on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Straps {
+    /// Shows the version and waits for settings, whatever is stored.
+    pub test: bool,
+    /// Forces the dialect's [strap rate](crate::Dialect::strap_baud).
+    pub baud: bool,
+    /// Flips the stored polarity.
+    pub polarity: bool,
+}
+
+impl Straps {
+    /// None fitted.
+    pub const NONE: Self = Self { test: false, baud: false, polarity: false };
+}
+
+#[derive(Clone, Debug)]
+enum Mode {
+    Normal(Interpreter),
+    Test(TestMode),
+}
+
+/// The controller of a serial LCD, in any dialect.
+///
+/// Times are microseconds on any clock that wraps at 2³². No call blocks, and no input can panic or wedge it.
+#[repr(C)]
+#[derive(Clone, Debug)]
+pub struct Controller {
+    straps: Straps,
+    module: Module,
+    mode: Mode,
+    store: Store,
+}
+
+impl Controller {
+    /// Powers on with the settings in `storage`, or factory settings if it is blank or damaged.
+    ///
+    /// `can_make` says which lines the board can make. Commands and settings for any other are ignored.
+    #[inline]
+    pub fn new(storage: &mut impl Storage, straps: Straps, can_make: fn(Line) -> bool) -> Self {
+        let mut controller = Self {
+            straps,
+            module: Module::new(Settings::default(), can_make),
+            mode: Mode::Normal(Interpreter::new(Default::default())),
+            store: Store::NEW,
+        };
+        // On an error the factory settings stay.
+        let _ = controller.store.load(storage, &mut controller.module.settings);
+        controller.power_on();
+        controller
+    }
+
+    fn power_on(&mut self) {
+        let module = &mut self.module;
+        module.restart();
+        module.inverted = self.straps.polarity != (module.settings.flag(Flag::Invert) && !self.straps.test);
+        if self.straps.test {
+            self.mode = Mode::Test(TestMode::start(module, self.straps));
+        } else {
+            module.timers.start(Timer::StartupDelay, module.settings.startup_delay_us());
+            module.timers.start(Timer::JustStarted, JUST_STARTED_US);
+            let mut interpreter = Interpreter::new(module.settings.dialect());
+            interpreter.power_on(module);
+            self.mode = Mode::Normal(interpreter);
+        }
+    }
+
+    /// Takes a byte from the host.
+    #[inline]
+    pub fn receive(&mut self, byte: u8) {
+        self.receive_with(byte, |_| {});
+    }
+
+    /// Takes a byte from the host, and tells `on_event` what came of it.
+    #[inline]
+    pub fn receive_with(&mut self, byte: u8, mut on_event: impl FnMut(Event<'_>)) {
+        match &mut self.mode {
+            Mode::Test(test_mode) => test_mode.receive(byte, &mut self.module, &mut on_event),
+            Mode::Normal(_) if self.module.timers.is_running(Timer::StartupDelay) => {
+                on_event(Event::described(&"ignored"));
+                on_event(Event::Warning(Warning::StartupDelay));
+            }
+            Mode::Normal(interpreter) => interpreter.receive(byte, &mut self.module, &mut on_event),
+        }
+    }
+
+    /// Takes note of a framing error or a break, in place of a byte.
+    pub fn line_error(&mut self) {
+        if let Mode::Normal(interpreter) = &mut self.mode {
+            interpreter.line_error(&mut self.module);
+        }
+    }
+
+    /// Says which switches are closed now. Debounce them first.
+    pub fn set_keys(&mut self, keys: Keys) {
+        let pressed = Keys::from_bits(keys.bits() & !self.module.keys.bits());
+        self.module.keys = keys;
+        if let Mode::Normal(interpreter) = &mut self.mode {
+            pressed.pressed().for_each(|number| interpreter.key_pressed(number, &mut self.module));
+        }
+    }
+
+    /// Runs the timers, and does a short piece of any save that is due.
+    ///
+    /// A delay that a byte started counts from the first poll after it.
+    pub fn poll(&mut self, now_us: u32, storage: &mut impl Storage) {
+        let module = &mut self.module;
+        module.poll(now_us);
+        if self.store.is_idle() && module.saving.is_due(&module.timers) {
+            module.saving.begin();
+            self.store.begin();
+        }
+        if let Some(saved) = self.store.advance(&module.settings, storage) {
+            if saved != Saved::Unchanged {
+                module.saving.count_write(&mut module.timers);
+            }
+            if let (Mode::Test(test_mode), false) = (&mut self.mode, module.saving.is_pending()) {
+                test_mode.finish(saved, module);
+            }
+        }
+    }
+
+    /// When to [poll](Self::poll) next, or `None` if only a byte or a key can change anything.
+    ///
+    /// The time of the last poll means at once.
+    pub fn poll_at(&self) -> Option<u32> {
+        let timers = &self.module.timers;
+        let has_work = !self.store.is_idle() || self.module.saving.is_due(timers);
+        let wait_us = if has_work { 0 } else { timers.next_in_us()? };
+        Some(timers.last_poll_us().wrapping_add(wait_us))
+    }
+
+    /// Makes any changed settings due for saving, for a module that is about to lose power.
+    pub fn save_now(&mut self) {
+        if self.module.saving.is_pending() {
+            self.module.saving.note(Change::Urgent, &mut self.module.timers);
+        }
+    }
+
+    /// The next byte for the host, once its time has come.
+    #[inline]
+    pub fn take_reply(&mut self) -> Option<u8> {
+        self.module.take_reply()
+    }
+
+    /// The byte to send whenever the line is free and there is no reply: the EDE700's diagnostic `A`.
+    #[inline]
+    pub fn idle_byte(&self) -> Option<u8> {
+        match &self.mode {
+            Mode::Test(test_mode) => test_mode.idle_byte(),
+            Mode::Normal(_) => None,
+        }
+    }
+
+    /// The rate and polarity to listen and answer at. A command may change the rate.
+    pub fn line(&self) -> Line {
+        let module = &self.module;
+        let profile = module.settings.dialect().profile();
+        let line = |baud| Line { baud, inverted: module.inverted };
+        line(match &self.mode {
+            Mode::Test(test_mode)
+                if test_mode.behaviour() == TestBehaviour::Diagnostic && self.straps.baud =>
+            {
+                Baud::B9600
+            }
+            Mode::Test(_) => download::BAUD,
+            _ if self.straps.baud => profile.strap_baud,
+            _ if module.listens_for_rescue && module.timers.is_running(Timer::JustStarted) => Baud::B9600,
+            _ if (module.can_make)(line(module.settings.baud())) => module.settings.baud(),
+            _ => profile.baud,
+        })
+    }
+
+    /// What the chip should hold. Hand it to a [`Mirror`](crate::Mirror).
+    pub fn registers(&self) -> &Registers {
+        &self.module.registers
+    }
+
+    /// The size of the glass. A command may change it.
+    pub fn size(&self) -> Geometry {
+        self.module.size
+    }
+
+    /// The backlight.
+    pub fn backlight(&self) -> Backlight {
+        self.module.backlight
+    }
+
+    /// Whether the bell is sounding.
+    pub fn is_ringing(&self) -> bool {
+        self.module.timers.is_running(Timer::Bell)
+    }
+
+    /// How often the bell has rung since power-on.
+    pub fn bells(&self) -> u32 {
+        self.module.bells
+    }
+
+    /// The switches, as last set.
+    pub fn keys(&self) -> Keys {
+        self.module.keys
+    }
+
+    /// The settings, with changes that are not saved yet.
+    pub fn settings(&self) -> &Settings {
+        &self.module.settings
+    }
+}

@@ -1,0 +1,160 @@
+//! With the test strap on, a module shows its version and takes nothing but settings.
+
+use lcdkit_hd44780::Position;
+
+use super::Straps;
+use crate::dialect::TestBehaviour;
+use crate::download::{Outcome, PrefixMatcher};
+use crate::module::{Change, Module};
+use crate::settings::{Flag, ILM216_LEN, ImageError, Record, Saved};
+use crate::{Backlight, Event, Line, Warning};
+
+const VERSION: &[u8] = concat!("lcdkit ", env!("CARGO_PKG_VERSION")).as_bytes();
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Expecting {
+    Nothing,
+    Ilm216,
+    Record,
+}
+
+#[repr(C)]
+#[derive(Clone, Debug)]
+pub(super) struct TestMode {
+    behaviour: TestBehaviour,
+    polarity_strap: bool,
+    expecting: Expecting,
+    /// Whether lcdkit's own download has begun. Its sender listens for an answer.
+    has_listener: bool,
+    prefix: PrefixMatcher,
+    received: u8,
+    buffer: Record,
+}
+
+impl TestMode {
+    #[inline]
+    pub(super) fn start(module: &mut Module, straps: Straps) -> Self {
+        module.backlight = Backlight::ON;
+        show_version_and_rate(module);
+        let behaviour = module.settings.dialect().profile().test;
+        Self {
+            behaviour,
+            polarity_strap: straps.polarity,
+            expecting: if behaviour == TestBehaviour::RawDownload {
+                Expecting::Ilm216
+            } else {
+                Expecting::Nothing
+            },
+            has_listener: false,
+            prefix: PrefixMatcher::default(),
+            received: 0,
+            buffer: Record::EMPTY,
+        }
+    }
+
+    pub(super) fn behaviour(&self) -> TestBehaviour {
+        self.behaviour
+    }
+
+    pub(super) fn idle_byte(&self) -> Option<u8> {
+        (self.behaviour == TestBehaviour::Diagnostic && !self.has_listener).then_some(b'A')
+    }
+
+    pub(super) fn receive(&mut self, byte: u8, module: &mut Module, on_event: &mut impl FnMut(Event<'_>)) {
+        if self.prefix.completes(byte) {
+            (self.expecting, self.received, self.has_listener) = (Expecting::Record, 0, true);
+            return on_event(Event::described(&"start a download of settings"));
+        }
+        if self.expecting == Expecting::Nothing {
+            if !self.prefix.is_under_way() {
+                on_event(Event::described(&"ignored"));
+                on_event(Event::Warning(Warning::TestMode));
+            }
+            return;
+        }
+        if let Some(place) = self.buffer.bytes.get_mut(usize::from(self.received)) {
+            *place = byte;
+            self.received += 1;
+        }
+        let result = match (self.expecting, usize::from(self.received), self.buffer.bytes.first_chunk()) {
+            (Expecting::Ilm216, ILM216_LEN, Some(eeprom)) => {
+                module.settings.merge_ilm216(eeprom);
+                Ok(())
+            }
+            (Expecting::Record, Record::LEN, _) => self.take_record(module),
+            _ => return,
+        };
+        self.expecting = Expecting::Nothing;
+        on_event(Event::described(&"settings to store"));
+        match result {
+            Ok(()) => module.saving.note(Change::Urgent, &mut module.timers),
+            Err(outcome) => {
+                self.report(outcome, module);
+                on_event(Event::Warning(Warning::DownloadRefused(outcome)));
+            }
+        }
+    }
+
+    /// Success shows only now, so that nobody pulls the plug on a save.
+    pub(super) fn finish(&mut self, saved: Saved, module: &mut Module) {
+        if self.expecting == Expecting::Nothing {
+            self.report(
+                if saved == Saved::Failed { Outcome::StorageFailed } else { Outcome::Stored },
+                module,
+            );
+        }
+    }
+
+    fn take_record(&self, module: &mut Module) -> Result<(), Outcome> {
+        self.buffer.check().map_err(|error| match error {
+            ImageError::UnknownVersion => Outcome::UnknownVersion,
+            _ => Outcome::Damaged,
+        })?;
+        let mut settings = module.settings.clone();
+        self.buffer.copy_to(&mut settings);
+        let line =
+            Line { baud: settings.baud(), inverted: settings.flag(Flag::Invert) != self.polarity_strap };
+        if !(module.can_make)(line) {
+            return Err(Outcome::UnsupportedRate);
+        }
+        module.settings = settings;
+        Ok(())
+    }
+
+    fn report(&self, outcome: Outcome, module: &mut Module) {
+        module.clear();
+        show(module, b"Setup ");
+        show(module, if outcome == Outcome::Stored { b"Complete" } else { b"Failed" });
+        if self.has_listener {
+            // A download is twenty times as long as its answer, so there is room for it.
+            let _ = outcome.bytes().try_for_each(|byte| module.reply(byte));
+        }
+    }
+}
+
+fn show_version_and_rate(module: &mut Module) {
+    module.clear();
+    show(module, VERSION);
+    show(module, b" ");
+    module.move_to(Position::new(0, 1));
+    let mut digits = [0; 5];
+    let (mut hundreds, mut count) = (module.settings.baud().hundreds(), 0);
+    for digit in digits.iter_mut().rev() {
+        if hundreds > 0 {
+            (*digit, hundreds, count) = (b'0' + (hundreds % 10) as u8, hundreds / 10, count + 1);
+        }
+    }
+    show(module, digits.get(digits.len() - count..).unwrap_or_default());
+    show(module, b"00 baud");
+}
+
+/// Prints as much as fits on the glass.
+fn show(module: &mut Module, text: &[u8]) {
+    for &code in text {
+        let is_full =
+            module.cursor() == Position::HOME && module.cell_mut(Position::HOME).is_some_and(|c| *c != b' ');
+        if !is_full {
+            module.print(code);
+        }
+    }
+}

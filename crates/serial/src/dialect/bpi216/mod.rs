@@ -1,0 +1,100 @@
+//! Seetron BPI-216: the chip's own two registers on a wire, with nothing intercepted.
+
+use core::fmt;
+
+use lcdkit_hd44780::Instruction;
+
+use super::{
+    Behaviour, Decoded, Dialect, Encode, Profile, describe_character, emit_all, fit::Evidence, sealed::Sealed,
+};
+use crate::{Warning, module::Module};
+
+const INSTRUCTION: u8 = 0xFE;
+
+pub(super) const PROFILE: Profile = Profile { name: "bpi216", product: "Seetron BPI-216", ..Profile::USUAL };
+
+/// What a host can say to a BPI-216.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command {
+    /// A character, or a row of a custom one: any byte but `FE`.
+    Data(u8),
+    /// An instruction for the chip. A function set's bus width is ignored.
+    Instruction(Instruction),
+}
+
+impl Command {
+    pub(super) fn character(&self) -> Option<u8> {
+        if let Self::Data(code) = *self { Some(code) } else { None }
+    }
+
+    pub(super) fn evidence(&self, module: &Module) -> Evidence {
+        match *self {
+            Self::Data(code) => Evidence::of_data(code, module),
+            Self::Instruction(instruction) => Evidence::of_instruction(instruction),
+        }
+    }
+}
+
+impl Sealed for Command {}
+
+impl Encode for Command {
+    const DIALECT: Dialect = Dialect::Bpi216;
+
+    fn encode(&self, emit: &mut impl FnMut(u8)) {
+        match *self {
+            Self::Data(code) => emit(code),
+            Self::Instruction(instruction) => emit_all(emit, &[INSTRUCTION, instruction.to_byte()]),
+        }
+    }
+}
+
+impl fmt::Display for Command {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Data(code) => describe_character(f, code),
+            Self::Instruction(instruction) => instruction.fmt(f),
+        }
+    }
+}
+
+pub(super) fn encode_glyph(slot: u8, rows: &[u8; 8], emit: &mut impl FnMut(u8)) {
+    Command::Instruction(Instruction::SetCgramAddress(slot * 8)).encode(emit);
+    emit_all(emit, rows);
+    Command::Instruction(Instruction::SetDdramAddress(0)).encode(emit);
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Decoder {
+    after_prefix: bool,
+}
+
+impl Decoder {
+    #[inline]
+    pub(super) fn feed(&mut self, byte: u8, _: &Module) -> Decoded<Command> {
+        if core::mem::take(&mut self.after_prefix) {
+            Decoded::Complete(Command::Instruction(Instruction::from_byte(byte)))
+        } else if byte == INSTRUCTION {
+            self.after_prefix = true;
+            Decoded::Pending
+        } else {
+            Decoded::Complete(Command::Data(byte))
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Effect;
+
+impl Behaviour for Effect {}
+
+impl Effect {
+    #[inline]
+    pub(super) fn apply(&mut self, command: Command, module: &mut Module) -> Result<(), Warning> {
+        match command {
+            Command::Data(code) => module.registers.write(code),
+            Command::Instruction(instruction) => module.registers.execute(instruction),
+        }
+        Ok(())
+    }
+}

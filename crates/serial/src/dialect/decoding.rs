@@ -1,0 +1,61 @@
+//! What the decoders share.
+
+/// What a decoder makes of a byte.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Decoded<C> {
+    /// The command needs more bytes.
+    Pending,
+    Complete(C),
+    /// The byte ended this command and belongs to the next, so it must be fed again.
+    EndedBefore(C),
+}
+
+/// The arguments of the command being read.
+#[repr(C)]
+#[derive(Clone, Debug)]
+pub(crate) struct Arguments<const ROOM: usize> {
+    received: u8,
+    expected: u8,
+    bytes: [u8; ROOM],
+}
+
+impl<const ROOM: usize> Default for Arguments<ROOM> {
+    fn default() -> Self {
+        Self { received: 0, expected: 0, bytes: [0; ROOM] }
+    }
+}
+
+impl<const ROOM: usize> Arguments<ROOM> {
+    /// Starts afresh, and says whether the command is complete already.
+    #[inline]
+    pub(crate) fn expect(&mut self, count: u8) -> bool {
+        (self.received, self.expected) = (0, count);
+        count == 0
+    }
+
+    /// Takes a byte, and says whether it was the last.
+    #[inline]
+    pub(crate) fn push(&mut self, byte: u8) -> bool {
+        if let Some(place) = self.bytes.get_mut(usize::from(self.received)) {
+            *place = byte;
+        }
+        self.received = self.received.wrapping_add(1);
+        self.received >= self.expected
+    }
+
+    #[inline]
+    pub(crate) fn expected(&self) -> u8 {
+        self.expected
+    }
+
+    #[inline]
+    pub(crate) fn received(&self) -> &[u8] {
+        self.bytes.get(..self.received.into()).unwrap_or_default()
+    }
+
+    /// The whole buffer, for patterns. Bytes past those received are left over from earlier commands.
+    #[inline]
+    pub(crate) fn bytes(&self) -> &[u8; ROOM] {
+        &self.bytes
+    }
+}

@@ -1,0 +1,62 @@
+use lcdkit_hd44780::{Address, Instruction, Lines, Registers};
+
+use super::Command;
+use crate::{Warning, dialect::Behaviour, module::Module};
+
+const ROW_LENGTH: usize = Lines::Two.length() as usize;
+const SECOND_ROW: u8 = Lines::Two.address_of(ROW_LENGTH as u8);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Effect;
+
+impl Behaviour for Effect {
+    /// The original cannot know its glass, and always starts with two lines.
+    fn power_on(&mut self, module: &mut Module) {
+        module.set_lines(Lines::Two);
+    }
+}
+
+impl Effect {
+    #[inline]
+    pub(in crate::dialect) fn apply(&mut self, command: Command, module: &mut Module) -> Result<(), Warning> {
+        let intercepted = command.control_code().filter(|_| module.is_in_cgram());
+        match command {
+            Command::Data(code) => module.registers.write(code),
+            Command::Instruction(instruction) => module.registers.execute(instruction),
+            Command::CarriageReturn | Command::LineFeed => shift_up(&mut module.registers),
+            Command::PairedLineEnd(_) => {}
+            Command::FormFeed => module.clear(),
+            Command::Backspace => backspace(&mut module.registers),
+            Command::ReadBack { row, column } => return read_back(module, row, column),
+        }
+        intercepted.map_or(Ok(()), |code| Err(Warning::InterceptedGlyphRow(code)))
+    }
+}
+
+fn shift_up(registers: &mut Registers) {
+    let (first, second) = registers.ddram_mut().split_at_mut(ROW_LENGTH);
+    for (upper, lower) in first.iter_mut().zip(second) {
+        *upper = core::mem::replace(lower, Registers::BLANK);
+    }
+    registers.execute(Instruction::SetDdramAddress(SECOND_ROW));
+}
+
+fn backspace(registers: &mut Registers) {
+    if let Address::Ddram(address @ 1..) = registers.address()
+        && address != SECOND_ROW
+    {
+        registers.execute(Instruction::SetDdramAddress(address - 1));
+        let index = registers.function_set().lines.index_of(address - 1);
+        if let Some(cell) = registers.ddram_mut().get_mut(usize::from(index)) {
+            *cell = Registers::BLANK;
+        }
+    }
+}
+
+fn read_back(module: &mut Module, row: u8, column: u8) -> Result<(), Warning> {
+    let (1..=2, 1..=40) = (row, column) else {
+        return module.reply(Registers::BLANK).and(Err(Warning::BadArgument));
+    };
+    module.registers.execute(Instruction::SetDdramAddress((row - 1) * SECOND_ROW + column - 1));
+    module.reply(module.registers.peek())
+}

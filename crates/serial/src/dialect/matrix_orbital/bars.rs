@@ -1,0 +1,57 @@
+//! Bar graphs, built from the custom characters.
+
+use lcdkit_hd44780::{Direction, Glyph, Position, Registers, Rom};
+
+use super::BarStyle;
+use crate::module::Module;
+
+const CELL_WIDTH: u8 = 5;
+const CELL_HEIGHT: u8 = 8;
+const NARROW_ROW: u8 = 0b00110;
+const FULL_BLOCK: u8 = 0xFF;
+/// Slots 0 to 3 are one to four dots from the left, and from here on they are from the right.
+const FIRST_LEFTWARD: u8 = 4;
+const HORIZONTAL_ROWS: [u8; 8] = [0b10000, 0b11000, 0b11100, 0b11110, 0b00001, 0b00011, 0b00111, 0b01111];
+
+pub(super) fn load(module: &mut Module, style: BarStyle) {
+    let lit = if style == BarStyle::Narrow { NARROW_ROW } else { Glyph::ROW_MASK };
+    // Each vertical piece is the one before it, a row taller.
+    let mut rising = [0; 8];
+    for (slot, across) in (0..).zip(HORIZONTAL_ROWS) {
+        let [_, a, b, c, d, e, f, g] = rising;
+        rising = [a, b, c, d, e, f, g, lit];
+        module.define_glyph(slot, &if style == BarStyle::Horizontal { [across; 8] } else { rising });
+    }
+}
+
+pub(super) fn draw_horizontal(
+    module: &mut Module,
+    mut position: Position,
+    direction: Direction,
+    mut length: u8,
+) {
+    let (first_slot, step) = if direction == Direction::Right { (0, 1) } else { (FIRST_LEFTWARD, -1) };
+    // ROM A02 has no full block, and there is no slot to spare for one.
+    let full = if module.settings.rom() == Rom::A00 { FULL_BLOCK } else { first_slot + CELL_WIDTH - 2 };
+    while let Some(cell) = module.cell_mut(position) {
+        *cell = match length {
+            CELL_WIDTH.. => full,
+            1.. => first_slot + length - 1,
+            // What is left of a longer bar goes, and a label beyond it stays.
+            0 if *cell == full || *cell < Glyph::SLOTS => Registers::BLANK,
+            0 => break,
+        };
+        length = length.saturating_sub(CELL_WIDTH);
+        position.column = position.column.wrapping_add_signed(step);
+    }
+}
+
+pub(super) fn draw_vertical(module: &mut Module, column: u8, mut height: u8) {
+    for row in (0..module.size.rows()).rev() {
+        module.put(
+            Position::new(column, row),
+            height.min(CELL_HEIGHT).checked_sub(1).unwrap_or(Registers::BLANK),
+        );
+        height = height.saturating_sub(CELL_HEIGHT);
+    }
+}

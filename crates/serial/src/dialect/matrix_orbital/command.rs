@@ -1,0 +1,282 @@
+use core::{fmt, slice};
+
+use lcdkit_hd44780::Direction;
+
+use super::code;
+use crate::dialect::{
+    Dialect, Encode, describe_character, emit_all, fit::Evidence, on_or_off, sealed::Sealed,
+};
+use crate::{Baud, module::Module};
+
+/// A set of custom characters for drawing bars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BarStyle {
+    /// For [`Command::HorizontalBar`].
+    Horizontal,
+    /// For [`Command::VerticalBar`], two dots wide.
+    Narrow,
+    /// For [`Command::VerticalBar`], a cell wide.
+    Wide,
+}
+
+/// What a host can say to a Matrix Orbital display. Columns and rows count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command<'a> {
+    /// Prints any byte but `08`, `0A`, `0C`, `0D` and `FE`. The custom characters are 0 to 7.
+    Print(u8),
+    /// Steps back and erases.
+    Backspace,
+    /// Moves to the start of the next row.
+    LineFeed,
+    /// Moves to the start of this row.
+    CarriageReturn,
+    /// Clears, and moves to the first cell.
+    Clear,
+    /// Moves to the first cell.
+    Home,
+    /// Moves by one cell, in reading order.
+    Move(Direction),
+    /// Moves to a cell.
+    MoveTo {
+        /// From 1.
+        column: u8,
+        /// From 1.
+        row: u8,
+    },
+    /// Whether text runs from one row to the next.
+    Wrap(bool),
+    /// Whether text past the last cell scrolls the rows up.
+    Autoscroll(bool),
+    /// Whether the cursor is underlined.
+    Underline(bool),
+    /// Whether the cursor blinks.
+    Block(bool),
+    /// Defines a custom character.
+    DefineGlyph {
+        /// From 0 to 7.
+        slot: u8,
+        /// Top first. The low five bits count.
+        rows: &'a [u8; 8],
+    },
+    /// Switches the backlight on.
+    BacklightOn {
+        /// When it goes off again; never if 0.
+        minutes: u8,
+    },
+    /// Switches the backlight off.
+    BacklightOff,
+    /// Sets the backlight's brightness.
+    Brightness {
+        /// From 0 to 255.
+        level: u8,
+        /// Whether to store it too.
+        save: bool,
+    },
+    /// Sets an original's contrast.
+    Contrast {
+        /// From 0 to 255.
+        level: u8,
+        /// Whether to store it too.
+        save: bool,
+    },
+    /// Sets the brightness of a fluorescent display.
+    VfdBrightness(u8),
+    /// Sets and stores the backlight's red, green and blue (Adafruit).
+    Color([u8; 3]),
+    /// Stores the size of the glass (Adafruit).
+    Size {
+        /// Cells in a row.
+        columns: u8,
+        /// Rows on the glass.
+        rows: u8,
+    },
+    /// Switches one of an original's general-purpose outputs.
+    Output {
+        /// The new state.
+        on: bool,
+        /// Which one. The LCD series has only one, and takes no number.
+        number: Option<u8>,
+    },
+    /// Asks for the module's type: one byte.
+    ReadType,
+    /// Asks for the firmware's version: one byte.
+    ReadVersion,
+    /// Asks for the serial number: two bytes.
+    ReadSerialNumber,
+    /// Whether keys are sent as they are pressed, as `A` to `D`, or kept for [`Self::PollKey`].
+    SendKeys(bool),
+    /// Asks for the oldest kept key, or 0 for none.
+    PollKey,
+    /// Forgets the kept keys.
+    ClearKeys,
+    /// Fills the custom characters with the pieces of a bar.
+    LoadBars(BarStyle),
+    /// Draws a bar along a row.
+    HorizontalBar {
+        /// Where it starts.
+        column: u8,
+        /// Where it lies.
+        row: u8,
+        /// Which way it grows.
+        direction: Direction,
+        /// In dots, five to a cell.
+        length: u8,
+    },
+    /// Draws a bar up from the bottom of a column.
+    VerticalBar {
+        /// Where it stands.
+        column: u8,
+        /// In dots, eight to a cell.
+        height: u8,
+    },
+    /// Stores the start-up screen: a code for each cell, in reading order.
+    SaveSplash(&'a [u8]),
+    /// Stores a rate and changes to it. A rate that the original lacks has no bytes.
+    Baud(Baud),
+    /// A rate's code that means nothing.
+    #[non_exhaustive]
+    UnknownBaud(u8),
+    /// A command for hardware that ours lacks, with its arguments.
+    #[non_exhaustive]
+    Skipped(u8, &'a [u8]),
+    /// A byte after `FE` that means nothing.
+    #[non_exhaustive]
+    Unknown(u8),
+}
+
+impl Command<'_> {
+    pub(in crate::dialect) fn character(&self) -> Option<u8> {
+        if let Self::Print(code) = *self { Some(code) } else { None }
+    }
+
+    pub(in crate::dialect) fn evidence(&self, module: &Module) -> Evidence {
+        match *self {
+            Self::Print(code) => Evidence::of_data(code, module),
+            Self::Unknown(_) | Self::UnknownBaud(_) => Evidence::Nonsense,
+            Self::Backspace | Self::LineFeed | Self::CarriageReturn | Self::Skipped(..) => Evidence::None,
+            // In the dialects that pass instructions through, these start a custom character.
+            Self::Clear | Self::Home | Self::Contrast { .. } | Self::LoadBars(_) | Self::SaveSplash(_) => {
+                Evidence::Plausible
+            }
+            _ => Evidence::Typical,
+        }
+    }
+}
+
+impl Sealed for Command<'_> {}
+
+impl Encode for Command<'_> {
+    const DIALECT: Dialect = Dialect::MatrixOrbital;
+
+    fn encode(&self, emit: &mut impl FnMut(u8)) {
+        let pick = |first: &bool, yes: u8, no: u8| if *first { yes } else { no };
+        let (head, tail): (&[u8], &[u8]) = match self {
+            Self::Print(code) => return emit(*code),
+            Self::Backspace => return emit(code::BACKSPACE),
+            Self::LineFeed => return emit(code::LINE_FEED),
+            Self::CarriageReturn => return emit(code::CARRIAGE_RETURN),
+            Self::Clear => (&[code::CLEAR], &[]),
+            Self::Home => (&[code::HOME], &[]),
+            Self::Move(Direction::Left) => (&[code::LEFT], &[]),
+            Self::Move(Direction::Right) => (&[code::RIGHT], &[]),
+            Self::MoveTo { column, row } => (&[code::MOVE_TO, *column, *row], &[]),
+            Self::Wrap(on) => (&[pick(on, code::WRAP_ON, code::WRAP_OFF)], &[]),
+            Self::Autoscroll(on) => (&[pick(on, code::AUTOSCROLL_ON, code::AUTOSCROLL_OFF)], &[]),
+            Self::Underline(on) => (&[pick(on, code::UNDERLINE_ON, code::UNDERLINE_OFF)], &[]),
+            Self::Block(on) => (&[pick(on, code::BLOCK_ON, code::BLOCK_OFF)], &[]),
+            Self::DefineGlyph { slot, rows } => (&[code::DEFINE_GLYPH, *slot], *rows),
+            Self::BacklightOn { minutes } => (&[code::BACKLIGHT_ON, *minutes], &[]),
+            Self::BacklightOff => (&[code::BACKLIGHT_OFF], &[]),
+            Self::Brightness { level, save } => {
+                (&[pick(save, code::SAVE_BRIGHTNESS, code::BRIGHTNESS), *level], &[])
+            }
+            Self::Contrast { level, save } => {
+                (&[pick(save, code::SAVE_CONTRAST, code::CONTRAST), *level], &[])
+            }
+            Self::VfdBrightness(level) => (&[code::VFD_BRIGHTNESS, *level], &[]),
+            Self::Color(color) => (&[code::COLOR], color),
+            Self::Size { columns, rows } => (&[code::SIZE, *columns, *rows], &[]),
+            Self::Output { on, number } => {
+                (&[pick(on, code::OUTPUT_ON, code::OUTPUT_OFF)], number.as_slice())
+            }
+            Self::ReadType => (&[code::MODULE_TYPE], &[]),
+            Self::ReadVersion => (&[code::VERSION], &[]),
+            Self::ReadSerialNumber => (&[code::SERIAL_NUMBER], &[]),
+            Self::SendKeys(on) => (&[pick(on, code::SEND_KEYS, code::HOLD_KEYS)], &[]),
+            Self::PollKey => (&[code::POLL_KEY], &[]),
+            Self::ClearKeys => (&[code::CLEAR_KEYS], &[]),
+            Self::LoadBars(BarStyle::Horizontal) => (&[code::LOAD_HORIZONTAL], &[]),
+            Self::LoadBars(BarStyle::Narrow) => (&[code::LOAD_NARROW], &[]),
+            Self::LoadBars(BarStyle::Wide) => (&[code::LOAD_WIDE], &[]),
+            Self::HorizontalBar { column, row, direction, length } => (
+                &[code::HORIZONTAL_BAR, *column, *row, u8::from(*direction == Direction::Left), *length],
+                &[],
+            ),
+            Self::VerticalBar { column, height } => (&[code::VERTICAL_BAR, *column, *height], &[]),
+            Self::SaveSplash(codes) => (&[code::SAVE_SPLASH], codes),
+            Self::Baud(baud) => match code::RATES.iter().find(|(_, rate)| rate == baud) {
+                Some((rate, _)) => (&[code::BAUD], slice::from_ref(rate)),
+                None => return,
+            },
+            Self::UnknownBaud(rate) => (&[code::BAUD, *rate], &[]),
+            Self::Skipped(code, arguments) => (&[*code], arguments),
+            Self::Unknown(code) => (&[*code], &[]),
+        };
+        emit(code::PREFIX);
+        emit_all(emit, head);
+        emit_all(emit, tail);
+    }
+}
+
+impl fmt::Display for Command<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Print(code) => describe_character(f, code),
+            Self::Backspace => f.write_str("backspace"),
+            Self::LineFeed => f.write_str("line feed"),
+            Self::CarriageReturn => f.write_str("carriage return"),
+            Self::Clear => f.write_str("clear"),
+            Self::Home => f.write_str("home"),
+            Self::Move(direction) => write!(f, "move the cursor {direction}"),
+            Self::MoveTo { column, row } => write!(f, "move to column {column}, row {row}"),
+            Self::Wrap(on) => write!(f, "wrap {}", on_or_off(on)),
+            Self::Autoscroll(on) => write!(f, "autoscroll {}", on_or_off(on)),
+            Self::Underline(on) => write!(f, "underline cursor {}", on_or_off(on)),
+            Self::Block(on) => write!(f, "block cursor {}", on_or_off(on)),
+            Self::DefineGlyph { slot, .. } => write!(f, "define glyph {slot}"),
+            Self::BacklightOn { minutes: 0 } => f.write_str("backlight on"),
+            Self::BacklightOn { minutes } => write!(f, "backlight on for {minutes} min"),
+            Self::BacklightOff => f.write_str("backlight off"),
+            Self::Brightness { level, save } => {
+                write!(f, "brightness {level}{}", if save { ", saved" } else { "" })
+            }
+            Self::Contrast { level, .. } => write!(f, "contrast {level} (no effect)"),
+            Self::VfdBrightness(level) => write!(f, "VFD brightness {level} (no effect)"),
+            Self::Color([red, green, blue]) => write!(f, "backlight colour #{red:02X}{green:02X}{blue:02X}"),
+            Self::Size { columns, rows } => write!(f, "size {columns}x{rows}"),
+            Self::Output { on, number } => {
+                write!(f, "output {} {} (no effect)", number.unwrap_or(1), on_or_off(on))
+            }
+            Self::ReadType => f.write_str("read the module type"),
+            Self::ReadVersion => f.write_str("read the version"),
+            Self::ReadSerialNumber => f.write_str("read the serial number"),
+            Self::SendKeys(true) => f.write_str("send keys as they are pressed"),
+            Self::SendKeys(false) => f.write_str("keep keys until polled"),
+            Self::PollKey => f.write_str("poll for a key"),
+            Self::ClearKeys => f.write_str("clear the key buffer"),
+            Self::LoadBars(BarStyle::Horizontal) => f.write_str("load glyphs for horizontal bars"),
+            Self::LoadBars(BarStyle::Narrow) => f.write_str("load glyphs for narrow vertical bars"),
+            Self::LoadBars(BarStyle::Wide) => f.write_str("load glyphs for wide vertical bars"),
+            Self::HorizontalBar { column, row, direction, length } => {
+                write!(f, "bar of {length} dots to the {direction} from column {column}, row {row}")
+            }
+            Self::VerticalBar { column, height } => write!(f, "bar {height} dots high in column {column}"),
+            Self::SaveSplash(_) => f.write_str("save the start-up screen"),
+            Self::Baud(baud) => write!(f, "change to {baud} baud"),
+            Self::UnknownBaud(rate) => write!(f, "unknown rate {rate:02X}"),
+            Self::Skipped(code, _) => write!(f, "command {code:02X} (no effect)"),
+            Self::Unknown(code) => write!(f, "unknown command {code:02X}"),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+use heapless::Deque;
+use lcdkit_hd44780::{Direction, Position, Registers};
+
+use super::{Command, bars};
+use crate::{Warning, dialect::Behaviour, module::Module};
+
+/// Clients read this as version 1.0.
+const VERSION: u8 = 0x10;
+const SERIAL_NUMBER: [u8; 2] = [0, 0];
+const NO_KEY: u8 = 0;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Effect {
+    wrap_off: bool,
+    autoscroll: bool,
+    /// The last cell is full and the cursor rests on it, so the next character scrolls.
+    past_the_end: bool,
+    keeps_keys: bool,
+    kept_keys: Deque<u8, 8>,
+}
+
+impl Behaviour for Effect {
+    fn key_pressed(&mut self, number: u8, module: &mut Module) {
+        let letter = b'A' - 1 + number;
+        // A key that finds no room is dropped.
+        if self.keeps_keys {
+            let _ = self.kept_keys.push_back(letter);
+        } else {
+            let _ = module.reply(letter);
+        }
+    }
+}
+
+impl Effect {
+    #[inline]
+    pub(in crate::dialect) fn apply(
+        &mut self,
+        command: Command<'_>,
+        module: &mut Module,
+    ) -> Result<(), Warning> {
+        match command {
+            Command::Print(code) => self.print(code, module),
+            Command::Backspace if core::mem::take(&mut self.past_the_end) => {
+                module.put(module.cursor(), Registers::BLANK)
+            }
+            Command::Backspace => module.backspace(),
+            Command::LineFeed => self.new_row(module),
+            Command::CarriageReturn => self.move_to(Position::new(0, module.cursor().row), module),
+            Command::Clear => {
+                self.past_the_end = false;
+                module.clear();
+            }
+            Command::Home => self.move_to(Position::HOME, module),
+            Command::Move(Direction::Left) => self.move_to(module.before(module.cursor()), module),
+            Command::Move(Direction::Right) => self.move_to(module.after(module.cursor()), module),
+            Command::MoveTo { column, row } => self.move_to(cell(module, column, row)?, module),
+            Command::Wrap(on) => self.wrap_off = !on,
+            Command::Autoscroll(on) => self.autoscroll = on,
+            Command::Underline(on) => module.set_cursor_style(on, module.registers.display_control().blink),
+            Command::Block(on) => module.set_cursor_style(module.registers.display_control().underline, on),
+            Command::DefineGlyph { slot, rows } => module.define_glyph(slot, rows),
+            Command::BacklightOn { minutes } => module.light_for(minutes),
+            Command::BacklightOff => module.backlight.on = false,
+            Command::Brightness { level, save } => {
+                module.backlight.brightness = level;
+                if save {
+                    module.save_backlight();
+                }
+            }
+            Command::Color(color) => {
+                module.backlight.color = color;
+                module.save_backlight();
+            }
+            Command::Size { columns, rows } => {
+                self.past_the_end = false;
+                module.resize(columns, rows)?;
+            }
+            Command::ReadType => module.reply(module_type(module))?,
+            Command::ReadVersion => module.reply(VERSION)?,
+            Command::ReadSerialNumber => SERIAL_NUMBER.into_iter().try_for_each(|byte| module.reply(byte))?,
+            Command::SendKeys(on) => self.keeps_keys = !on,
+            Command::PollKey => module.reply(self.kept_keys.pop_front().unwrap_or(NO_KEY))?,
+            Command::ClearKeys => self.kept_keys.clear(),
+            Command::LoadBars(style) => bars::load(module, style),
+            Command::HorizontalBar { column, row, direction, length } => {
+                bars::draw_horizontal(module, cell(module, column, row)?, direction, length);
+            }
+            Command::VerticalBar { column, height } => {
+                bars::draw_vertical(module, cell(module, column, 1)?.column, height)
+            }
+            Command::SaveSplash(codes) => module.save_text(codes)?,
+            Command::Baud(baud) => module.set_baud(baud)?,
+            Command::Contrast { .. }
+            | Command::VfdBrightness(_)
+            | Command::Output { .. }
+            | Command::Skipped(..) => {}
+            Command::UnknownBaud(_) => return Err(Warning::BadArgument),
+            Command::Unknown(_) => return Err(Warning::UnknownCommand),
+        }
+        Ok(())
+    }
+
+    fn print(&mut self, code: u8, module: &mut Module) {
+        if self.past_the_end {
+            self.new_row(module);
+        }
+        if self.wrap_off {
+            module.registers.write(code);
+        } else if self.autoscroll && module.cursor() == module.before(Position::HOME) {
+            module.put(module.cursor(), code);
+            self.past_the_end = true;
+        } else {
+            module.print(code);
+        }
+    }
+
+    fn new_row(&mut self, module: &mut Module) {
+        let row = module.cursor().row;
+        let scrolls = self.autoscroll && row + 1 == module.size.rows();
+        if scrolls {
+            module.scroll_up();
+        }
+        self.move_to(Position::new(0, if scrolls { row } else { module.row_below(row) }), module);
+    }
+
+    fn move_to(&mut self, position: Position, module: &mut Module) {
+        self.past_the_end = false;
+        module.move_to(position);
+    }
+}
+
+/// A cell as the host counts them. A 0 is taken as 1.
+fn cell(module: &Module, column: u8, row: u8) -> Result<Position, Warning> {
+    let fits = column <= module.size.columns() && row <= module.size.rows();
+    fits.then(|| Position::new(column.saturating_sub(1), row.saturating_sub(1))).ok_or(Warning::BadArgument)
+}
+
+/// The type of the Matrix Orbital module that has this size and a keypad.
+fn module_type(module: &Module) -> u8 {
+    match (module.size.columns(), module.size.rows()) {
+        (16, 2) => 0x34,
+        (20, 2) => 0x08,
+        (40, 2) => 0x33,
+        _ => 0x09,
+    }
+}

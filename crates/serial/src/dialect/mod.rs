@@ -1,0 +1,171 @@
+//! The serial protocols.
+//!
+//! Each dialect is one folder, and one line in the table below. The folder has a `PROFILE` of facts, a `Command` enum
+//! with its bytes and its words, a `Decoder`, and the `Effect` of each command on the module.
+
+mod decoding;
+mod fit;
+mod table;
+
+use core::{fmt, str::FromStr};
+
+pub(crate) use decoding::{Arguments, Decoded};
+use lcdkit_hd44780::Glyph;
+pub(crate) use table::Behaviour;
+
+use crate::{Backlight, Baud};
+
+pub mod bpi216;
+pub mod ede700;
+pub mod elcd;
+pub mod ilm216;
+pub mod matrix_orbital;
+pub mod serlcd;
+
+// The numbers are stored in settings, and never change.
+table::dialects! {
+    /// Seetron ILM-216.
+    #[default]
+    Ilm216 = 0 in ilm216,
+    /// E-Lab EDE700.
+    Ede700 = 1 in ede700,
+    /// Comfile ELCD.
+    Elcd = 2 in elcd,
+    /// Seetron BPI-216 and Milford's backpacks.
+    Bpi216 = 3 in bpi216,
+    /// SparkFun SerLCD and OpenLCD.
+    SerLcd = 4 in serlcd,
+    /// Matrix Orbital's LK and LCD series, and Adafruit's backpack.
+    MatrixOrbital = 5 in matrix_orbital,
+}
+
+/// What every dialect's `Command` can do. `Display` gives its meaning, for listings.
+pub trait Encode: fmt::Display + sealed::Sealed {
+    /// The dialect that it belongs to.
+    const DIALECT: Dialect;
+
+    /// Gives `emit` the bytes that a host sends for it. Arguments go out as they are, in range or not.
+    fn encode(&self, emit: &mut impl FnMut(u8));
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// The facts about a dialect that need no code.
+pub(crate) struct Profile {
+    pub(crate) name: &'static str,
+    pub(crate) product: &'static str,
+    pub(crate) baud: Baud,
+    pub(crate) strap_baud: Baud,
+    pub(crate) test: TestBehaviour,
+    pub(crate) backlight: Backlight,
+    pub(crate) splash: bool,
+    pub(crate) text: &'static [u8],
+    pub(crate) glyphs: &'static [[u8; 8]],
+}
+
+impl Profile {
+    const USUAL: Self = Self {
+        name: "",
+        product: "",
+        baud: Baud::B2400,
+        strap_baud: Baud::B9600,
+        test: TestBehaviour::Quiet,
+        backlight: Backlight::ON,
+        splash: false,
+        text: &[],
+        glyphs: &[],
+    };
+}
+
+/// What a dialect does in test mode, beside waiting for lcdkit's download.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TestBehaviour {
+    Quiet,
+    /// Takes an ILM-216's 64 bytes.
+    RawDownload,
+    /// Streams `A`, at 9600 baud if the baud strap is on.
+    Diagnostic,
+}
+
+/// There is no dialect of that name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DialectError;
+
+impl Dialect {
+    /// The name on the command line and in settings files, such as `ilm216`.
+    pub const fn name(self) -> &'static str {
+        self.profile().name
+    }
+
+    /// The original product, such as `Seetron ILM-216`.
+    pub const fn product(self) -> &'static str {
+        self.profile().product
+    }
+
+    /// The factory rate.
+    pub const fn default_baud(self) -> Baud {
+        self.profile().baud
+    }
+
+    /// The rate that the baud strap forces.
+    pub const fn strap_baud(self) -> Baud {
+        self.profile().strap_baud
+    }
+
+    /// Gives `emit` the bytes that define a custom character, in a form that the original takes too.
+    ///
+    /// A dialect with no command for it goes through the chip's address counter, which ends at the first cell.
+    pub fn define_glyph(self, slot: u8, glyph: Glyph, mut emit: impl FnMut(u8)) {
+        self.encode_glyph(slot & 7, glyph.rows(), &mut emit);
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Dialect {
+    type Err = DialectError;
+
+    /// Letter case, hyphens, underscores and spaces do not count: `ILM-216` is `ilm216`.
+    fn from_str(name: &str) -> Result<Self, DialectError> {
+        fn letters(name: &str) -> impl Iterator<Item = u8> {
+            name.bytes().filter(|byte| !b"-_ ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
+        }
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|dialect| letters(dialect.name()).eq(letters(name)))
+            .ok_or(DialectError)
+    }
+}
+
+impl fmt::Display for DialectError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the dialects are ")?;
+        crate::event::write_list(f, Dialect::ALL.iter(), "and")
+    }
+}
+
+impl core::error::Error for DialectError {}
+
+fn emit_all(emit: &mut impl FnMut(u8), bytes: &[u8]) {
+    bytes.iter().for_each(|&byte| emit(byte));
+}
+
+/// Lists a character or a glyph's row without ever writing a control code.
+fn describe_character(f: &mut fmt::Formatter<'_>, code: u8) -> fmt::Result {
+    match code {
+        b' '..=b'~' => write!(f, "print '{}'", char::from(code)),
+        _ => write!(f, "print code {code:02X}"),
+    }
+}
+
+const fn on_or_off(on: bool) -> &'static str {
+    if on { "on" } else { "off" }
+}

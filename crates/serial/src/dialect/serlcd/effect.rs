@@ -1,0 +1,99 @@
+use lcdkit_hd44780::{BusWidth, FunctionSet, Glyph, Instruction};
+
+use super::command::{BRIGHTEST, Channel, Command};
+use crate::settings::Flag;
+use crate::{Backlight, Baud, Warning, dialect::Behaviour, module::Module};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Effect {
+    /// The original takes its splash down after a moment. Ours stays until there is something else to show.
+    shows_splash: bool,
+}
+
+impl Behaviour for Effect {
+    fn power_on(&mut self, module: &mut Module) {
+        self.shows_splash = module.settings.flag(Flag::Splash);
+    }
+
+    /// A rescue sent at 9600 baud reaches a module at any other rate as noise.
+    fn line_error(&mut self, module: &mut Module) {
+        module.listens_for_rescue = true;
+    }
+}
+
+impl Effect {
+    #[inline]
+    pub(in crate::dialect) fn apply(
+        &mut self,
+        command: Command<'_>,
+        module: &mut Module,
+    ) -> Result<(), Warning> {
+        match command {
+            Command::Data(code) | Command::PrintGlyph(code) => self.without_splash(module).print(code),
+            Command::Backspace => self.without_splash(module).backspace(),
+            Command::CarriageReturn => self.without_splash(module).new_row(),
+            Command::Instruction(Instruction::FunctionSet(FunctionSet {
+                width: BusWidth::Eight, ..
+            })) => {}
+            Command::Instruction(instruction) => self.without_splash(module).registers.execute(instruction),
+            Command::Clear => module.clear(),
+            Command::Wide(wide) => module.resize(if wide { 20 } else { 16 }, module.size.rows())?,
+            Command::Rows(rows) => module.resize(module.size.columns(), rows)?,
+            Command::Restart => {
+                module.restart();
+                self.power_on(module);
+            }
+            Command::Splash(on) => module.edit_settings()?.set_flag(Flag::Splash, on),
+            Command::ToggleSplash => {
+                let settings = module.edit_settings()?;
+                settings.set_flag(Flag::Splash, !settings.flag(Flag::Splash));
+            }
+            Command::SaveSplash => module.save_screen()?,
+            Command::Rescue => module.set_baud(Baud::B9600)?,
+            Command::Baud(baud) => module.set_baud(baud)?,
+            Command::DefineGlyph { slot, rows } => {
+                module.define_glyph(slot, rows);
+                // With locked settings the glyph still shows, which is all that most hosts want.
+                if let Ok(settings) = module.edit_settings() {
+                    settings.set_glyph(slot, Glyph::new(*rows));
+                }
+            }
+            Command::Color(color) => light(module, Backlight { color, ..Backlight::ON }),
+            Command::Level(channel, step) => light(module, with_level(module.backlight, channel, step)),
+            Command::LineFeed | Command::Contrast(_) | Command::I2cAddress(_) => {}
+            Command::ToggleResetPin | Command::ShowVersion | Command::Messages(_) => {}
+            Command::Unknown(_) => return Err(Warning::UnknownCommand),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn without_splash<'a>(&mut self, module: &'a mut Module) -> &'a mut Module {
+        if core::mem::take(&mut self.shows_splash) {
+            module.clear();
+        }
+        module
+    }
+}
+
+fn light(module: &mut Module, backlight: Backlight) {
+    module.backlight = backlight;
+    module.save_backlight();
+}
+
+/// The primary lamp is a one-colour module's whole backlight, and an RGB module's red. Only a host that touches green
+/// or blue can mean red, so it counts as the brightness until then.
+fn with_level(backlight: Backlight, channel: Channel, step: u8) -> Backlight {
+    const SCALE: u16 = u16::MAX / BRIGHTEST as u16;
+    let level = ((u16::from(step.min(BRIGHTEST)) * SCALE) >> 8) as u8;
+    let is_white = backlight.color == Backlight::ON.color;
+    let [red, green, blue] = backlight.color;
+    let red = if is_white { backlight.brightness } else { red };
+    let color = match channel {
+        Channel::Primary if is_white => return Backlight { brightness: level, ..Backlight::ON },
+        Channel::Primary => [level, green, blue],
+        Channel::Green => [red, level, blue],
+        Channel::Blue => [red, green, level],
+    };
+    Backlight { color, ..Backlight::ON }
+}

@@ -1,0 +1,227 @@
+//! Moves a chip toward the wanted state, one transfer at a time.
+
+use lcdkit_hd44780::{
+    Address, BusWidth, Direction, DisplayControl, EntryMode, FunctionSet, Instruction, Registers, Step,
+    Timing, Transfer,
+};
+
+/// Locations number the display's cells, then the rows of the custom characters.
+const CELLS: u8 = 80;
+const LOCATIONS: u8 = CELLS + 64;
+/// A rewrite covers this many locations in each lap, so that fresh changes never wait long behind it.
+const WINDOW: u8 = 16;
+
+/// The mirror goes round these in laps. Every part gets its turn, however fast the wanted state changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Start,
+    Resync(u8),
+    Function,
+    Entry,
+    Home,
+    PlanShift,
+    Shift(Direction, u8),
+    Control,
+    Memory(u8),
+    Address,
+}
+
+/// Keeps a chip on a 4-bit bus equal to some [`Registers`], writing only what differs.
+///
+/// The chip is never read, and its entry mode stays at increment: neither shows on the glass.
+///
+/// ```
+/// use lcdkit_hd44780::{Registers, Timing, Transfer};
+/// use lcdkit_serial::Mirror;
+///
+/// let (mut mirror, mut wanted) = (Mirror::new(Timing::DATASHEET), Registers::new());
+/// while mirror.next_step(&wanted).is_some() {}
+///
+/// wanted.write(b'A');
+/// assert_eq!(mirror.next_step(&wanted).map(|step| step.transfer), Some(Transfer::Data(b'A')));
+/// assert_eq!(mirror.next_step(&wanted), None);
+/// ```
+#[repr(C)]
+#[derive(Clone, Debug)]
+pub struct Mirror {
+    phase: Phase,
+    refresh_asked: bool,
+    /// Whether the chip has not been cleared since power-on.
+    cold: bool,
+    /// Whether this lap sends the modes even if they seem right.
+    distrusts_modes: bool,
+    window_start: u8,
+    windows_left: u8,
+    timing: Timing,
+    /// What the chip holds, unless something disturbed it.
+    shown: Registers,
+}
+
+impl Mirror {
+    /// A mirror for a chip in any state. Start it [`Timing::POWER_ON_US`] after power-on, or later.
+    #[inline]
+    pub const fn new(timing: Timing) -> Self {
+        Self {
+            phase: Phase::Resync(0),
+            refresh_asked: false,
+            cold: true,
+            distrusts_modes: true,
+            window_start: 0,
+            windows_left: 0,
+            timing,
+            shown: Registers::new(),
+        }
+    }
+
+    /// Asks for the bus to be re-synchronised and all of the chip rewritten, which heals a glitch.
+    ///
+    /// The glass is never cleared for it, and the cursor is hidden while it wanders.
+    pub fn refresh(&mut self) {
+        self.refresh_asked = true;
+    }
+
+    /// The next thing to put on the bus, or `None` once the chip matches. Keep each step's pause.
+    pub fn next_step(&mut self, wanted: &Registers) -> Option<Step> {
+        let mut lap_began = false;
+        loop {
+            let transfer = match self.phase {
+                Phase::Start if lap_began => return None,
+                Phase::Start => {
+                    // A rewrite that ends in this lap leaves the cursor hidden, and needs one more.
+                    lap_began = self.windows_left == 0;
+                    self.start_lap()
+                }
+                Phase::Resync(index) => {
+                    if let Some(step) = self.timing.resync_step(BusWidth::Four, index) {
+                        self.phase = Phase::Resync(index + 1);
+                        return Some(step);
+                    }
+                    self.phase = Phase::Function;
+                    None
+                }
+                Phase::Function => self.match_function(wanted),
+                Phase::Entry => {
+                    self.phase = Phase::Home;
+                    Some(Instruction::EntryMode(EntryMode::INCREMENT).into())
+                }
+                Phase::Home => Some(self.undo_shift()),
+                Phase::PlanShift => {
+                    self.phase = self.shortest_shift(wanted);
+                    None
+                }
+                Phase::Shift(_, 0) => {
+                    self.phase = Phase::Control;
+                    None
+                }
+                Phase::Shift(direction, count) => {
+                    self.phase = Phase::Shift(direction, count - 1);
+                    Some(Instruction::ShiftDisplay(direction).into())
+                }
+                Phase::Control => self.match_control(wanted),
+                Phase::Memory(from) => self.match_memory(from, wanted),
+                Phase::Address => self.end_lap(wanted),
+            };
+            if let Some(transfer) = transfer {
+                match transfer {
+                    Transfer::Instruction(byte) => self.shown.execute(Instruction::from_byte(byte)),
+                    Transfer::Data(byte) => self.shown.write(byte),
+                    Transfer::Nibble(_) => {}
+                }
+                return Some(self.timing.step(transfer));
+            }
+        }
+    }
+
+    fn start_lap(&mut self) -> Option<Transfer> {
+        if !core::mem::take(&mut self.refresh_asked) {
+            self.phase = Phase::Function;
+            return None;
+        }
+        (self.phase, self.distrusts_modes) = (Phase::Resync(0), true);
+        let control = self.shown.display_control();
+        (control.underline || control.blink)
+            .then(|| Instruction::DisplayControl(without_cursor(control)).into())
+    }
+
+    fn match_function(&mut self, wanted: &Registers) -> Option<Transfer> {
+        let function = FunctionSet { width: BusWidth::Four, ..wanted.function_set() };
+        // The datasheet does not say what a change of lines does to the shift or the memory, so assume the worst.
+        self.distrusts_modes |= function != self.shown.function_set();
+        self.phase = if self.distrusts_modes { Phase::Entry } else { Phase::PlanShift };
+        self.distrusts_modes.then(|| Instruction::FunctionSet(function).into())
+    }
+
+    fn undo_shift(&mut self) -> Transfer {
+        (self.phase, self.windows_left) = (Phase::PlanShift, LOCATIONS / WINDOW);
+        if core::mem::take(&mut self.cold) { Instruction::Clear } else { Instruction::Home }.into()
+    }
+
+    fn shortest_shift(&self, wanted: &Registers) -> Phase {
+        let length = self.shown.function_set().lines.length();
+        let (from, to) = (self.shown.shift(), wanted.shift());
+        let (direction, count) =
+            if to >= from { (Direction::Left, to - from) } else { (Direction::Right, from - to) };
+        if count > length / 2 {
+            Phase::Shift(direction.reversed(), length.saturating_sub(count))
+        } else {
+            Phase::Shift(direction, count)
+        }
+    }
+
+    fn match_control(&mut self, wanted: &Registers) -> Option<Transfer> {
+        self.phase = Phase::Memory(0);
+        let control = wanted.display_control();
+        let control = if self.windows_left > 0 { without_cursor(control) } else { control };
+        (core::mem::take(&mut self.distrusts_modes) || control != self.shown.display_control())
+            .then(|| Instruction::DisplayControl(control).into())
+    }
+
+    fn match_memory(&mut self, from: u8, wanted: &Registers) -> Option<Transfer> {
+        let Some((location, byte)) = self.next_to_write(from, wanted) else {
+            self.phase = Phase::Address;
+            return None;
+        };
+        let address = match location.checked_sub(CELLS) {
+            None => Address::Ddram(self.shown.function_set().lines.address_of(location)),
+            Some(row) => Address::Cgram(row),
+        };
+        if self.shown.address() == address {
+            self.phase = Phase::Memory(location + 1);
+            Some(Transfer::Data(byte))
+        } else {
+            self.phase = Phase::Memory(location);
+            Some(address.instruction().into())
+        }
+    }
+
+    fn next_to_write(&self, from: u8, wanted: &Registers) -> Option<(u8, u8)> {
+        let window = if self.windows_left > 0 { WINDOW } else { 0 };
+        let search = |first: u8, wanted: &[u8], shown: &[u8]| {
+            let start = from.saturating_sub(first);
+            let pairs = wanted.get(start.into()..)?.iter().zip(shown.get(start.into()..)?);
+            for (location, (&wanted, &shown)) in (first + start..).zip(pairs) {
+                if wanted != shown || location.wrapping_sub(self.window_start) < window {
+                    return Some((location, wanted));
+                }
+            }
+            None
+        };
+        search(0, wanted.ddram(), self.shown.ddram())
+            .or_else(|| search(CELLS, wanted.cgram(), self.shown.cgram()))
+    }
+
+    fn end_lap(&mut self, wanted: &Registers) -> Option<Transfer> {
+        self.phase = Phase::Start;
+        if self.windows_left > 0 {
+            self.windows_left -= 1;
+            self.window_start =
+                if self.window_start >= LOCATIONS - WINDOW { 0 } else { self.window_start + WINDOW };
+        }
+        let address = wanted.address();
+        (self.windows_left == 0 && address != self.shown.address()).then(|| address.instruction().into())
+    }
+}
+
+const fn without_cursor(control: DisplayControl) -> DisplayControl {
+    DisplayControl { underline: false, blink: false, ..control }
+}

@@ -1,0 +1,217 @@
+//! The wanted state: all that a dialect's commands act on.
+
+mod saving;
+mod text;
+mod timers;
+
+use heapless::Deque;
+use lcdkit_hd44780::{
+    Address, BusWidth, DisplayControl, EntryMode, Font, FunctionSet, Geometry, Instruction, Lines, Position,
+    Registers,
+};
+pub(crate) use saving::{Change, Saving};
+pub(crate) use timers::{Timer, Timers};
+
+use crate::settings::{Flag, copy_over};
+use crate::{Backlight, Baud, Keys, Line, Settings, Warning};
+
+const BELL_US: u32 = 100_000;
+const MINUTE_US: u32 = 60_000_000;
+const REPLY_ROOM: usize = 32;
+
+/// The small and busy fields come first, where an AVR reaches them in one instruction.
+#[repr(C)]
+#[derive(Clone, Debug)]
+pub(crate) struct Module {
+    pub(crate) size: Geometry,
+    pub(crate) backlight: Backlight,
+    pub(crate) keys: Keys,
+    /// Whether to listen at 9600 baud until the start-up window closes.
+    pub(crate) listens_for_rescue: bool,
+    pub(crate) inverted: bool,
+    pub(crate) saving: Saving,
+    backlight_minutes: u8,
+    pub(crate) bells: u32,
+    pub(crate) can_make: fn(Line) -> bool,
+    pub(crate) registers: Registers,
+    pub(crate) timers: Timers,
+    replies: Deque<u8, REPLY_ROOM>,
+    pub(crate) settings: Settings,
+}
+
+impl Module {
+    #[inline]
+    pub(crate) fn new(settings: Settings, can_make: fn(Line) -> bool) -> Self {
+        Self {
+            size: Geometry::LCD_16X2,
+            backlight: Backlight::OFF,
+            keys: Keys::NONE,
+            listens_for_rescue: false,
+            inverted: false,
+            saving: Saving::default(),
+            backlight_minutes: 0,
+            bells: 0,
+            can_make,
+            registers: Registers::new(),
+            timers: Timers::default(),
+            replies: Deque::new(),
+            settings,
+        }
+    }
+
+    /// Shows what the settings ask for at power-on.
+    pub(crate) fn restart(&mut self) {
+        self.size = self.settings.size();
+        self.backlight = self.settings.backlight();
+        self.reset_display(self.size.lines(), DisplayControl::ON);
+        *self.registers.cgram_mut() = *self.settings.glyph_rows();
+        if self.settings.flag(Flag::Splash) {
+            self.show_stored_text();
+        }
+    }
+
+    /// Clears, and puts every mode back.
+    pub(crate) fn reset_display(&mut self, lines: Lines, control: DisplayControl) {
+        self.set_lines(lines);
+        self.registers.execute(Instruction::EntryMode(EntryMode::INCREMENT));
+        self.registers.execute(Instruction::DisplayControl(control));
+        self.clear();
+    }
+
+    pub(crate) fn set_lines(&mut self, lines: Lines) {
+        self.registers.execute(Instruction::FunctionSet(FunctionSet {
+            width: BusWidth::Four,
+            lines,
+            font: Font::Dots5x8,
+        }));
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.registers.execute(Instruction::Clear);
+    }
+
+    pub(crate) fn set_cursor_style(&mut self, underline: bool, blink: bool) {
+        self.registers.execute(Instruction::DisplayControl(DisplayControl {
+            display: true,
+            underline,
+            blink,
+        }));
+    }
+
+    #[inline]
+    pub(crate) fn is_in_cgram(&self) -> bool {
+        matches!(self.registers.address(), Address::Cgram(_))
+    }
+
+    /// Slots count modulo 8. The cursor stays where it is.
+    pub(crate) fn define_glyph(&mut self, slot: u8, rows: &[u8; 8]) {
+        if let Some(stored) = self.registers.cgram_mut().as_chunks_mut().0.get_mut(usize::from(slot & 7)) {
+            *stored = *rows;
+        }
+    }
+
+    pub(crate) fn ring_bell(&mut self) {
+        self.bells = self.bells.saturating_add(1);
+        self.timers.start(Timer::Bell, BELL_US);
+    }
+
+    /// Switches the backlight on, for ever if `minutes` is 0.
+    pub(crate) fn light_for(&mut self, minutes: u8) {
+        (self.backlight.on, self.backlight_minutes) = (true, minutes);
+        self.timers.start(Timer::BacklightMinute, if minutes > 0 { MINUTE_US } else { 0 });
+    }
+
+    pub(crate) fn reply(&mut self, byte: u8) -> Result<(), Warning> {
+        // A host that asks this fast is not waiting for the key delay, and the queue must not overflow for it.
+        if self.replies.len() >= REPLY_ROOM / 2 {
+            self.timers.stop(Timer::KeyDelay);
+        }
+        self.replies.push_back(byte).map_err(|_| Warning::ReplyLost)
+    }
+
+    /// Holds the next reply back by the key delay, unless it has others to follow.
+    pub(crate) fn delay_reply(&mut self) {
+        if self.replies.is_empty() {
+            self.timers.start(Timer::KeyDelay, self.settings.key_delay_us());
+        }
+    }
+
+    #[inline]
+    pub(crate) fn take_reply(&mut self) -> Option<u8> {
+        if self.timers.is_running(Timer::KeyDelay) { None } else { self.replies.pop_front() }
+    }
+
+    pub(crate) fn poll(&mut self, now_us: u32) {
+        self.timers.advance(now_us);
+        self.saving.poll(&mut self.timers);
+        match self.backlight_minutes {
+            _ if self.timers.is_running(Timer::BacklightMinute) => {}
+            0 => {}
+            1 => (self.backlight.on, self.backlight_minutes) = (false, 0),
+            minutes => {
+                self.backlight_minutes = minutes - 1;
+                self.timers.start(Timer::BacklightMinute, MINUTE_US);
+            }
+        }
+    }
+}
+
+/// Commands that change the stored settings. The lock is kept here, for every dialect.
+impl Module {
+    /// The settings, for a change that will be saved.
+    pub(crate) fn edit_settings(&mut self) -> Result<&mut Settings, Warning> {
+        self.allow(Change::Setting)?;
+        Ok(&mut self.settings)
+    }
+
+    /// Keeps today's brightness and colour for the next power-on. Locked settings leave that out without a word.
+    pub(crate) fn save_backlight(&mut self) {
+        let backlight = Backlight { on: self.settings.backlight().on, ..self.backlight };
+        if backlight != self.settings.backlight() && self.allow(Change::Backlight).is_ok() {
+            self.settings.set_backlight(backlight);
+        }
+    }
+
+    pub(crate) fn save_screen(&mut self) -> Result<(), Warning> {
+        self.allow(Change::Setting)?;
+        self.capture_text();
+        Ok(())
+    }
+
+    pub(crate) fn save_text(&mut self, codes: &[u8]) -> Result<(), Warning> {
+        let settings = self.edit_settings()?;
+        copy_over(settings.text_mut(), codes);
+        settings.set_flag(Flag::Splash, true);
+        Ok(())
+    }
+
+    pub(crate) fn set_baud(&mut self, baud: Baud) -> Result<(), Warning> {
+        if !(self.can_make)(Line { baud, inverted: self.inverted }) {
+            return Err(Warning::UnsupportedRate(baud));
+        }
+        self.edit_settings()?.set_baud(baud);
+        Ok(())
+    }
+
+    pub(crate) fn resize(&mut self, columns: u8, rows: u8) -> Result<(), Warning> {
+        if (columns, rows) == (self.size.columns(), self.size.rows()) {
+            return Ok(());
+        }
+        let size = Geometry::new(columns, rows).map_err(|_| Warning::BadArgument)?;
+        self.edit_settings()?.set_size(size);
+        self.size = size;
+        self.set_lines(size.lines());
+        if self.cursor_on_glass().is_none() {
+            self.move_to(Position::HOME);
+        }
+        Ok(())
+    }
+
+    fn allow(&mut self, change: Change) -> Result<(), Warning> {
+        if self.settings.flag(Flag::Locked) {
+            return Err(Warning::SettingsLocked);
+        }
+        self.saving.note(change, &mut self.timers);
+        Ok(())
+    }
+}
