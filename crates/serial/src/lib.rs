@@ -27,6 +27,7 @@ mod controller;
 pub mod dialect;
 pub mod download;
 mod event;
+pub mod firmware;
 mod keys;
 mod line;
 mod mirror;

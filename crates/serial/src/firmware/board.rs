@@ -1,0 +1,64 @@
+//! What the main loop asks of a board.
+
+use embedded_hal::delay::DelayNs;
+use lcdkit_hd44780::Bus;
+
+use crate::{Backlight, Keys, Line, Straps, settings::Storage};
+
+/// What came in from the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// A whole byte.
+    Byte(u8),
+    /// A framing error, a break, or a gap where bytes were lost.
+    LineError,
+}
+
+/// The pins, clock, serial ports and storage of one board. No method may block.
+///
+/// The loop is away from the input for as long as one piece of a save takes, so a board must queue what arrives,
+/// by interrupt or by DMA. A port with flow control, such as USB, loses nothing if it holds its input back while its
+/// replies have no room.
+pub trait Board {
+    /// Whether the board can listen and answer on this line, within 2.5% of its rate.
+    fn can_make(line: Line) -> bool;
+
+    /// The straps. They are read once, at power-on.
+    fn straps(&mut self) -> Straps;
+
+    /// Where the settings are kept.
+    fn storage(&mut self) -> &mut impl Storage;
+
+    /// A clock that steps every microsecond and wraps at 2³². It is read on every turn of the loop.
+    fn now_us(&mut self) -> u32;
+
+    /// Listens and answers on this line from now on, and keeps the input that is already queued.
+    fn set_line(&mut self, line: Line);
+
+    /// The oldest input, from any port.
+    fn receive(&mut self) -> Option<Input>;
+
+    /// Whether [`send`](Self::send) has room for a byte.
+    fn can_send(&mut self) -> bool;
+
+    /// Queues a byte for the host.
+    fn send(&mut self, byte: u8);
+
+    /// Whether a byte is still on its way out. A byte that is no reply waits for this to end.
+    fn is_sending(&mut self) -> bool;
+
+    /// The LCD's 4-bit bus, and the delay that times its strobes.
+    fn lcd(&mut self) -> (&mut impl Bus, &mut impl DelayNs);
+
+    /// The switches that are closed, bounces and all, with a keypad shield's buttons if they are asked for.
+    fn switches(&mut self, shield_buttons: bool) -> Keys;
+
+    /// Sounds the bell or stops it. It is called again and again, whether or not anything changed.
+    fn set_bell(&mut self, ringing: bool);
+
+    /// Sets the backlight. It is called again and again, whether or not anything changed.
+    fn set_backlight(&mut self, backlight: Backlight);
+
+    /// Tells the watchdog that the loop is alive.
+    fn feed_watchdog(&mut self);
+}
