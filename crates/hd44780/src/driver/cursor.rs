@@ -75,17 +75,20 @@ impl Cursor {
         self.counter
     }
 
-    /// Moves to an address, leaving the counter behind.
-    pub(super) fn jump(&mut self, address: u8) {
-        (self.address, self.run, self.just_wrapped, self.counter) = (address, 0, false, Counter::Astray);
+    /// Moves to a cell, leaving the counter behind. Returns false, and stays, if there is no such cell.
+    pub(super) fn jump(&mut self, to: Position) -> bool {
+        let Some(address) = self.geometry.address_of(to) else { return false };
+        let is_straight = self.entry.direction == Direction::Right && !self.geometry.is_split();
+        self.run = if is_straight { self.geometry.columns() - 1 - to.column } else { 0 };
+        (self.address, self.just_wrapped, self.counter) = (address, false, Counter::Astray);
+        true
     }
 
     /// Moves past a character, in reading order.
     #[inline(always)]
     pub(super) fn advance(&mut self) {
         if self.run > 0 {
-            self.run -= 1;
-            self.address = self.address.wrapping_add(1);
+            (self.run, self.address, self.just_wrapped) = (self.run - 1, self.address + 1, false);
         } else {
             self.advance_by_geometry();
         }
@@ -102,18 +105,12 @@ impl Cursor {
             Direction::Right => from.column + 1,
             Direction::Left => from.column.wrapping_sub(1),
         };
-        match self.geometry.address_of(Position::new(column, from.row)) {
-            None => {
-                self.start_row(from.row + 1);
-                self.just_wrapped = true;
-            }
-            Some(address) if address.abs_diff(self.address) > 1 => self.jump(address),
-            Some(address) => {
-                (self.address, self.just_wrapped) = (address, false);
-                if direction == Direction::Right && !self.geometry.is_split() {
-                    self.run = self.geometry.columns() - 1 - column;
-                }
-            }
+        let address = self.address;
+        if !self.jump(Position::new(column, from.row)) {
+            self.start_row(from.row + 1);
+            self.just_wrapped = true;
+        } else if self.address.abs_diff(address) == 1 {
+            self.counter = Counter::AtCursor;
         }
     }
 
@@ -176,7 +173,7 @@ impl Cursor {
             Direction::Left => self.geometry.columns() - 1,
         };
         let row = if row < self.geometry.rows() { row } else { 0 };
-        self.jump(self.geometry.address_of(Position::new(column, row)).unwrap_or(0));
+        self.jump(Position::new(column, row));
     }
 
     /// Moves as the counter does by itself.
@@ -191,8 +188,8 @@ impl Cursor {
     }
 
     fn arrive(&mut self, address: u8) {
-        self.jump(self.defined(address));
-        self.counter = Counter::AtCursor;
+        self.address = self.defined(address);
+        (self.run, self.just_wrapped, self.counter) = (0, false, Counter::AtCursor);
     }
 
     /// The address that the chip takes one for.

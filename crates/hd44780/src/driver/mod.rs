@@ -2,6 +2,7 @@
 
 mod cursor;
 mod format;
+mod unicode;
 
 #[path = "."]
 pub(crate) mod blocking {

@@ -41,6 +41,15 @@ fn unicode_follows_the_rom() {
 }
 
 #[test]
+fn ascii_is_mapped_like_any_other_text() {
+    for character in ' '..='\x7F' {
+        let (bench, mut lcd) = ready(Geometry::LCD_16X2);
+        write!(lcd, "{character}").unwrap();
+        assert_eq!(bench.glass().code_at(Position::HOME), Rom::A00.code(character).unwrap_or(b'?'));
+    }
+}
+
+#[test]
 fn a_visible_cursor_follows_the_wrap_at_once() {
     let (bench, mut lcd) = ready(Geometry::LCD_20X4);
     lcd.set_blink(true).unwrap();

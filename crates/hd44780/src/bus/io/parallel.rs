@@ -9,8 +9,9 @@ use crate::{BusWidth, DataLines, Parallel, ReadableLines, Source, Transfer, bus:
 const ADDRESS_SETUP_NS: u32 = 60;
 /// Also covers the data's set-up, and the delay before read data is valid.
 const ENABLE_HIGH_NS: u32 = 450;
-/// The rest of a 1000 ns cycle. Also covers both hold times.
+/// The rest of a 1000 ns cycle. Also covers the hold time.
 const ENABLE_LOW_NS: u32 = 550;
+const HOLD_NS: u32 = 20;
 
 #[flavour(AFIT)]
 impl<E, RS, EN, D, RW> Bus for Parallel<RS, EN, D, RW>
@@ -32,15 +33,18 @@ where
         self.rw.select_write()
     }
 
-    #[inline]
+    #[inline(always)]
     async fn write(&mut self, transfer: Transfer, delay: &mut impl DelayNs) -> Result<(), E> {
         let (rs, bits, whole_byte) = levels(transfer);
         if rs { self.rs.set_high() } else { self.rs.set_low() }?;
         delay.delay_ns(ADDRESS_SETUP_NS).await;
         write_strobe(&mut self.enable, &mut self.data, bits, delay).await?;
         if whole_byte && matches!(D::WIDTH, BusWidth::Four) {
+            delay.delay_ns(ENABLE_LOW_NS).await;
             write_strobe(&mut self.enable, &mut self.data, bits << 4, delay).await?;
         }
+        // The chip is now busy for far longer than the rest of the cycle.
+        delay.delay_ns(HOLD_NS).await;
         Ok(())
     }
 }
@@ -57,7 +61,8 @@ where
         self.data.release()?;
         self.rs.set_state((source == Source::Data).into())?;
         self.rw.set_high()?;
-        delay.delay_ns(ADDRESS_SETUP_NS).await;
+        // A poll may come straight after a write, whose cycle has still to end.
+        delay.delay_ns(ENABLE_LOW_NS).await;
         let mut byte = read_strobe(&mut self.enable, &mut self.data, delay).await?;
         if matches!(D::WIDTH, BusWidth::Four) {
             byte |= read_strobe(&mut self.enable, &mut self.data, delay).await? >> 4;
@@ -78,9 +83,7 @@ async fn write_strobe<D: DataLines>(
     data.set(bits)?;
     enable.set_high()?;
     delay.delay_ns(ENABLE_HIGH_NS).await;
-    enable.set_low()?;
-    delay.delay_ns(ENABLE_LOW_NS).await;
-    Ok(())
+    enable.set_low()
 }
 
 #[flavour(AFIT)]

@@ -117,7 +117,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
 
     /// Moves the cursor to a cell.
     pub async fn set_cursor(&mut self, column: u8, row: u8) -> Result<(), Error<B::Error>> {
-        self.cursor.jump(self.address_of(column, row)?);
+        self.jump(column, row)?;
         self.restore_cursor().await
     }
 
@@ -170,8 +170,8 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
         Ok(self.bus.flush().await?)
     }
 
-    fn address_of(&self, column: u8, row: u8) -> Result<u8, Error<B::Error>> {
-        self.geometry().address_of(Position::new(column, row)).ok_or(Error::OutOfRange)
+    fn jump(&mut self, column: u8, row: u8) -> Result<(), Error<B::Error>> {
+        if self.cursor.jump(Position::new(column, row)) { Ok(()) } else { Err(Error::OutOfRange) }
     }
 
     /// Points the counter at the row of a glyph from which the entry mode walks through the others.
@@ -213,6 +213,12 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     }
 
     async fn transmit(&mut self, transfer: Transfer) -> Result<(), Error<B::Error>> {
+        self.transmit_inline(transfer).await
+    }
+
+    /// Text gets a copy of its own, which need not ask what kind of transfer it has.
+    #[inline(always)]
+    async fn transmit_inline(&mut self, transfer: Transfer) -> Result<(), Error<B::Error>> {
         self.bus.write(transfer, &mut self.delay).await?;
         self.bus.pause(self.timing.step(transfer).pause_us, &mut self.delay).await
     }

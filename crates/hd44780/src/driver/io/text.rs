@@ -1,10 +1,7 @@
 //! Printing.
 
 use super::{Bus, DelayNs, Lcd, flavour};
-use crate::{Error, Registers, Transfer};
-
-/// Stands for a character that the ROM lacks.
-const UNKNOWN: u8 = b'?';
+use crate::{Error, Registers, Transfer, driver::unicode::interpret};
 
 #[flavour(AFIT)]
 impl<B: Bus, D: DelayNs> Lcd<B, D> {
@@ -19,7 +16,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
 
     /// Moves the cursor and [prints](Self::print). Over I2C that is one write instead of two.
     pub async fn print_at(&mut self, column: u8, row: u8, text: &str) -> Result<(), Error<B::Error>> {
-        self.cursor.jump(self.address_of(column, row)?);
+        self.jump(column, row)?;
         if text.is_empty() { self.restore_cursor().await } else { self.print(text).await }
     }
 
@@ -44,19 +41,14 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     }
 
     pub(in crate::driver) async fn queue_text(&mut self, text: &str) -> Result<(), Error<B::Error>> {
-        for character in text.chars() {
-            let code = match character {
-                ' '.. => self.rom.code(character).unwrap_or(UNKNOWN),
-                '\0'..='\x07' => character as u8,
-                '\n' => {
-                    self.cursor.line_feed();
-                    continue;
-                }
-                '\r' => {
-                    self.cursor.carriage_return();
-                    continue;
-                }
-                _ => UNKNOWN,
+        for (index, byte) in text.bytes().enumerate() {
+            // An AVR is slow with 32-bit characters, so the ASCII that every ROM has is not decoded.
+            let code = match byte {
+                b' '..=b'[' | b']'..=b'}' => byte,
+                _ => match interpret(text, index, self.rom, &mut self.cursor) {
+                    Some(code) => code,
+                    None => continue,
+                },
             };
             self.put(code).await?;
         }
@@ -75,6 +67,6 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
     async fn put(&mut self, code: u8) -> Result<(), Error<B::Error>> {
         self.recall_counter().await?;
         self.cursor.advance();
-        self.transmit(Transfer::Data(code)).await
+        self.transmit_inline(Transfer::Data(code)).await
     }
 }
