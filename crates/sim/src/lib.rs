@@ -2,6 +2,8 @@
 
 mod backpack;
 pub mod bench;
+#[cfg(feature = "capture")]
+pub mod capture;
 mod chip;
 mod finding;
 mod glass;

@@ -47,7 +47,11 @@ impl Edges {
         }
         if !old.e && new.e {
             log.require(self.rose, now, limits.enable_cycle, Fault::EnableCycle);
-            log.require(self.address_moved, now, limits.address_setup, Fault::AddressSetup);
+            if log.options.latched && self.address_moved == Some(now) {
+                log.report(now, Fault::AddressSetup(0));
+            } else {
+                log.require(self.address_moved, now, limits.address_setup, Fault::AddressSetup);
+            }
             self.rose = Some(now);
         }
     }

@@ -4,7 +4,7 @@ mod bus;
 mod edges;
 mod engine;
 mod fault;
-mod options;
+pub(crate) mod options;
 pub(crate) mod resync;
 
 use lcdkit_hd44780::{BusWidth, Geometry, Instruction, Registers, Rom};
@@ -216,5 +216,29 @@ impl Chip {
     #[inline]
     fn is_sampled(&self) -> bool {
         self.log.options.resolution_ns.is_some()
+    }
+}
+
+#[cfg(feature = "capture")]
+impl Chip {
+    /// A chip met in some state, with its pins already at some levels.
+    ///
+    /// `from_the_start` says whether the whole of the host's initialisation is still to come.
+    pub(crate) fn resume(
+        options: ChipOptions,
+        registers: Registers,
+        pins: Pins,
+        from_the_start: bool,
+    ) -> Self {
+        let engine = Engine::new(registers, options.power_on.then_some(0), &options);
+        Self { pins, engine, resync: Resync::new(from_the_start), ..Self::new(options) }
+    }
+
+    pub(crate) fn set_resolution_ns(&mut self, resolution_ns: u64) {
+        self.log.options.resolution_ns = Some(resolution_ns);
+    }
+
+    pub(crate) fn is_mid_byte(&self) -> bool {
+        self.first_half.is_some()
     }
 }

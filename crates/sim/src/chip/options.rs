@@ -100,12 +100,20 @@ pub struct ChipOptions {
     pub(crate) supply: Supply,
     pub(crate) power_on: bool,
     pub(crate) resolution_ns: Option<u64>,
+    /// Whether the pins come from one latch, so that lines sampled as moving together truly did.
+    pub(crate) latched: bool,
 }
 
 impl ChipOptions {
     /// 270 kHz, 5 V, and power-on at time 0.
     pub const fn new() -> Self {
-        Self { oscillator_khz: 270, supply: Supply::Volts5, power_on: true, resolution_ns: None }
+        Self {
+            oscillator_khz: 270,
+            supply: Supply::Volts5,
+            power_on: true,
+            resolution_ns: None,
+            latched: false,
+        }
     }
 
     /// The chip's clock: 270 is typical and 190 the slowest allowed. 0 is taken as 1.
@@ -149,6 +157,6 @@ impl Default for ChipOptions {
 
 /// How long an operation takes: 37 µs, or 1.52 ms for Clear and Home, at 270 kHz (p. 24).
 #[inline]
-pub(super) const fn execution_ns(slow: bool, khz: u32) -> u64 {
+pub(crate) const fn execution_ns(slow: bool, khz: u32) -> u64 {
     (if slow { 1_520_000 } else { 37_000 }) * 270 / khz as u64
 }

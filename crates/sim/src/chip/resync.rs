@@ -8,7 +8,7 @@ use super::{
 /// The high halves of the two function sets.
 pub(crate) const EIGHT_BIT: u8 = 0x3;
 pub(crate) const FOUR_BIT: u8 = 0x2;
-const FIRST_WAIT_NS: u64 = 4_100_000;
+pub(crate) const FIRST_WAIT_NS: u64 = 4_100_000;
 const SECOND_WAIT_NS: u64 = 100_000;
 
 /// The states of the bus that a chip could be in, had it begun in any.

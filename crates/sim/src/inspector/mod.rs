@@ -92,6 +92,18 @@ impl Inspector {
     }
 }
 
+#[cfg(feature = "capture")]
+impl Inspector {
+    /// Makes no guess about where text lands until the host sets the address.
+    pub(crate) fn forget_address(&mut self) {
+        self.guesses.unseen.address_known = false;
+    }
+
+    pub(crate) fn chip_mut(&mut self) -> &mut Chip {
+        &mut self.chip
+    }
+}
+
 impl Guesses {
     fn new(chip: &Chip, geometry: Geometry, rom: Rom) -> Self {
         Self {

@@ -1,0 +1,125 @@
+//! The file formats. Each reads a header, then plays the levels of the channels that are asked for.
+
+mod csv;
+mod sigrok;
+mod table;
+mod vcd;
+mod words;
+
+use std::{
+    io::{self, Cursor, Read, Seek},
+    rc::Rc,
+};
+
+use super::{CaptureError, MAX_BYTES, SampleRate, lines::Sample, wiring::Tap};
+
+/// How much text is searched for the header of a CSV, or the first keyword of a VCD.
+const HEAD_BYTES: u64 = 256 * 1024;
+/// The longest row or word.
+const MAX_ITEM_BYTES: usize = 1 << 20;
+
+pub(super) trait ReadSeek: Read + Seek {}
+impl<T: Read + Seek> ReadSeek for T {}
+
+/// One signal of a capture.
+#[derive(Clone, Debug)]
+pub(super) struct Channel {
+    pub name: String,
+    /// The modules around it, each after a dot.
+    pub scope: Rc<str>,
+    pub width: u32,
+    /// The lowest index of a vector.
+    pub lowest: u32,
+    /// Whether that is its leftmost bit, as in `[0:7]`.
+    pub ascending: bool,
+}
+
+impl Channel {
+    pub(super) fn scalar(name: &str) -> Self {
+        Self { name: name.trim().into(), scope: Rc::default(), width: 1, lowest: 0, ascending: false }
+    }
+
+    /// How far from the right the `nth` lowest index is.
+    pub(super) fn nth_bit(&self, nth: u32) -> u32 {
+        if self.ascending { self.width - 1 - nth } else { nth }
+    }
+
+    /// What `--pins` calls each bit.
+    pub(super) fn bit_names(&self) -> impl Iterator<Item = String> {
+        (0..self.width).map(|nth| match self.width {
+            1 => self.name.clone(),
+            _ => format!("{}[{}]", self.name, self.lowest.saturating_add(nth)),
+        })
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Header {
+    pub channels: Vec<Channel>,
+    pub rate: Option<SampleRate>,
+}
+
+/// What there is to say of a file once it has been played.
+#[derive(Debug, Default)]
+pub(super) struct Ending {
+    /// Where it was cut short, such as `in line 12`.
+    pub cut: Option<String>,
+    pub notes: Vec<String>,
+}
+
+pub(super) enum Format<'a> {
+    Sigrok(sigrok::Session<'a>),
+    Vcd(vcd::Dump<'a>),
+    Csv(csv::Rows<'a>),
+}
+
+impl Format<'_> {
+    /// Gives `sink` the first sample, each change and the last sample, in order of time. It may repeat levels.
+    pub(super) fn play<E: From<CaptureError>>(
+        self,
+        taps: &[Tap],
+        rate: Option<SampleRate>,
+        sink: &mut impl FnMut(Sample) -> Result<(), E>,
+    ) -> Result<Ending, E> {
+        match self {
+            Self::Sigrok(session) => session.play(taps, rate.ok_or(CaptureError::NoSampleRate)?, sink),
+            Self::Vcd(dump) => dump.play(taps, sink),
+            Self::Csv(rows) => rows.play(taps, rate, sink),
+        }
+    }
+}
+
+pub(super) fn open_sigrok<'a>(reader: Box<dyn ReadSeek + 'a>) -> Result<(Header, Format<'a>), CaptureError> {
+    sigrok::Session::open(reader).map(|(header, session)| (header, Format::Sigrok(session)))
+}
+
+pub(super) fn open_text<'a>(mut reader: Box<dyn Read + 'a>) -> Result<(Header, Format<'a>), CaptureError> {
+    let mut head = Vec::new();
+    reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    if head.starts_with("\u{FEFF}".as_bytes()) {
+        head.drain(.."\u{FEFF}".len());
+    }
+    let rest = Capped { left: MAX_BYTES - head.len() as u64, reader };
+    if vcd::is_vcd(&head) {
+        let (header, dump) = vcd::Dump::open(Box::new(Cursor::new(head).chain(rest)))?;
+        return Ok((header, Format::Vcd(dump)));
+    }
+    let (header, table) = table::Table::sniff(&head)?;
+    let body = Cursor::new(head.split_off(table.first_row_offset)).chain(rest);
+    Ok((header, Format::Csv(csv::Rows::new(table, Box::new(body)))))
+}
+
+/// Fails past the size limit, which for a pipe cannot be known beforehand.
+struct Capped<R> {
+    reader: R,
+    left: u64,
+}
+
+impl<R: Read> Read for Capped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.reader.read(buffer)?;
+        self.left =
+            self.left.checked_sub(count as u64).ok_or_else(|| io::Error::other(CaptureError::TooLarge))?;
+        Ok(count)
+    }
+}

@@ -1,0 +1,87 @@
+//! The names that people give to an LCD's channels.
+
+use super::lines::{Line, Role};
+
+/// Words that say that a signal belongs to the display.
+const DISPLAY: [&str; 6] = ["lcd", "hd44780", "display", "disp", "lcm", "1602"];
+/// Words that say nothing about which signal it is.
+const FILLER: [&str; 9] = ["pin", "o", "i", "io", "out", "in", "sig", "i2c", "twi"];
+
+/// How surely a name means a pin. The surest channel wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Likeness {
+    /// One word among others, as in `PB0 (RS)` but also `uart_en`.
+    Word,
+    /// `D0` to `D7`, which analysers also call channels that nobody has named.
+    Numbered,
+    Whole,
+    /// The whole name, with a word for the display.
+    Labelled,
+}
+
+/// The pin that one lower-case word names.
+pub(super) fn role_of_word(word: &str) -> Option<Role> {
+    Some(Role::Line(match word {
+        "rs" | "regsel" | "registerselect" => Line::RS,
+        "rw" | "rnw" | "rwn" | "readwrite" => Line::RW,
+        "e" | "en" | "ena" | "enb" | "enable" => Line::E,
+        "scl" => Line::SCL,
+        "sda" => Line::SDA,
+        "d" | "db" | "dat" | "data" | "bus" | "databus" => return Some(Role::DataBus),
+        _ => match word.as_bytes() {
+            [b'd', bit @ b'0'..=b'7']
+            | [b'd', b'b', bit @ b'0'..=b'7']
+            | [b'd', b'a', b't', b'a', bit @ b'0'..=b'7'] => Line::data(bit - b'0'),
+            _ => return None,
+        },
+    }))
+}
+
+/// The pin that a channel's name suggests.
+pub(super) fn recognise(name: &str) -> Option<(Role, Likeness)> {
+    let lower = name.to_ascii_lowercase().replace("r/w", "rw");
+    let mut labelled = false;
+    let mut words = Vec::new();
+    for word in lower.split(|c: char| !c.is_ascii_alphanumeric()) {
+        let bare = DISPLAY.iter().fold(word, |word, label| word.trim_start_matches(label));
+        labelled |= bare != word;
+        if !bare.is_empty() && !FILLER.contains(&bare) {
+            words.push(bare.strip_suffix("pin").unwrap_or(bare));
+        }
+    }
+    let whole = words.concat();
+    if let Some(role) = role_of_word(&whole) {
+        let likeness = match role {
+            _ if labelled => Likeness::Labelled,
+            Role::Line(line) if line.data_bit().is_some() && whole.len() == 2 => Likeness::Numbered,
+            _ => Likeness::Whole,
+        };
+        return Some((role, likeness));
+    }
+    // In `D2 RS` or `D5 DB4`, the `D2` or `D5` is the analyser's or the board's name for the pin.
+    let roles = words
+        .iter()
+        .filter_map(|word| Some((role_of_word(word)?, word.len() != 2 || !word.starts_with('d'))));
+    roles.max_by_key(|&(_, is_specific)| is_specific).map(|(role, _)| (role, Likeness::Word))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn usual_names_are_known() {
+        for (line, names) in [
+            (Line::E, &["E", "EN", "Enable", "LCD_E", "lcdEn", "o_lcd_en", "enablePin", "E (PB1)"][..]),
+            (Line::RS, &["rs", "LCD-RS", "lcd1602_rs", "D8 RS", "RS (D8)"]),
+            (Line::RW, &["RW", "R/W", "r_w", "RnW", "LCD R/W"]),
+            (Line::data(4), &["D4", "db4", "lcd_data[4]", "DATA_4", "DB4 (D5)"]),
+            (Line::SDA, &["sda", "I2C_SDA"]),
+        ] {
+            for name in names {
+                assert_eq!(recognise(name).map(|(role, _)| role), Some(Role::Line(line)), "{name}");
+            }
+        }
+        assert_eq!(["Channel 4", "D8", "reset", "led", ""].map(recognise), [None; 5]);
+    }
+}

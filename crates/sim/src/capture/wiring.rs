@@ -1,0 +1,229 @@
+//! Which channel of the capture is which pin.
+
+use std::cmp::Reverse;
+
+use super::{
+    CaptureError, PinNames,
+    error::excerpt,
+    format::Channel,
+    lines::{Line, Role},
+    names::{Likeness, recognise},
+};
+
+const REQUIRED: [Line; 6] = [Line::RS, Line::E, Line::data(4), Line::data(5), Line::data(6), Line::data(7)];
+const I2C: [Line; 2] = [Line::SCL, Line::SDA];
+const MOST_LISTED: usize = 24;
+
+/// One bit of one channel, counted from the right, and the line that it carries.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tap {
+    pub channel: usize,
+    pub bit: u32,
+    pub line: Line,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Wiring {
+    pub taps: Vec<Tap>,
+}
+
+impl Wiring {
+    pub(super) fn find(channels: &[Channel], pins: &PinNames) -> Result<Self, CaptureError> {
+        let mut wiring = Self::default();
+        for (role, name) in &pins.0 {
+            wiring.taps.extend(named_taps(channels, *role, name)?);
+        }
+        let (asked_i2c, asked_any) = (I2C.iter().any(|&line| wiring.has(line)), !wiring.taps.is_empty());
+        wiring.recognise(channels);
+
+        let has_all = |lines: &[Line]| lines.iter().all(|&line| wiring.has(line));
+        let use_i2c = asked_i2c || !asked_any && !has_all(&REQUIRED) && has_all(&I2C);
+        let needed: &[Line] = if use_i2c { &I2C } else { &REQUIRED };
+        if !has_all(needed) {
+            return Err(wiring.missing(channels, needed));
+        }
+        wiring.taps.retain(|tap| I2C.contains(&tap.line) == use_i2c);
+        Ok(wiring)
+    }
+
+    pub(super) fn has(&self, line: Line) -> bool {
+        self.taps.iter().any(|tap| tap.line == line)
+    }
+
+    /// Gives each line that has no channel yet the one whose name is most like it.
+    fn recognise(&mut self, channels: &[Channel]) {
+        let data_was_named = self.taps.iter().any(|tap| tap.line.data_bit().is_some());
+        let mut candidates = Vec::new();
+        for (index, channel) in channels.iter().enumerate() {
+            if let Some((role, likeness)) = recognise(&channel.name)
+                && self.taps.iter().all(|tap| tap.channel != index)
+            {
+                let rank = (Reverse(likeness), channel.scope.matches('.').count());
+                candidates.extend(taps_of(channel, index, role).into_iter().flatten().map(|tap| (rank, tap)));
+            }
+        }
+        candidates.sort_by_key(|&(rank, _)| rank);
+
+        let mut found: Vec<(Likeness, Tap)> = Vec::new();
+        for ((Reverse(likeness), _), tap) in candidates {
+            if !self.has(tap.line) && found.iter().all(|(_, known)| known.line != tap.line) {
+                found.push((likeness, tap));
+            }
+        }
+        // D0 to D3 count only as a set named like D4 to D7. Otherwise they are channels that nobody named.
+        let likeness_of =
+            |bit| found.iter().find(|(_, tap)| tap.line == Line::data(bit)).map(|found| found.0);
+        let has_low_lines = !data_was_named && (0..4).all(|bit| likeness_of(bit) >= likeness_of(7));
+        // Alone, they are a 4-bit bus numbered from 0.
+        let only_low_lines = !data_was_named && (0..8).all(|bit| likeness_of(bit).is_some() == (bit < 4));
+        for (_, tap) in found {
+            match tap.line.data_bit() {
+                Some(bit) if only_low_lines => self.taps.push(Tap { line: Line::data(bit + 4), ..tap }),
+                Some(..4) if !has_low_lines => {}
+                _ => self.taps.push(tap),
+            }
+        }
+    }
+
+    /// Lists the channels, with a `--pins` to adapt.
+    fn missing(&self, channels: &[Channel], needed: &[Line]) -> CaptureError {
+        let lacking: Vec<Line> = needed.iter().copied().filter(|&line| !self.has(line)).collect();
+        let knows_control =
+            [Line::RS, Line::RW, Line::E, Line::SCL, Line::SDA].iter().any(|&line| self.has(line));
+        // With no control line known, names such as D4 are probably the analyser's own.
+        let (lines, known): (&[Line], &[Tap]) = match knows_control {
+            true => (&lacking, &self.taps),
+            false
+                if channels.iter().map(|channel| channel.width as usize).sum::<usize>() < REQUIRED.len() =>
+            {
+                (&I2C, &[])
+            }
+            false => (&REQUIRED, &[]),
+        };
+        let free = (0..channels.len()).filter(|&index| known.iter().all(|tap| tap.channel != index));
+        let mut free = free.flat_map(|index| channels[index].bit_names().take(REQUIRED.len()));
+        let pairs: Vec<String> = lines
+            .iter()
+            .map(|line| format!("{line}={}", free.next().map_or("NAME".into(), excerpt)))
+            .collect();
+        let example = pairs.join(",");
+        let is_plain = example.chars().all(|c| c.is_alphanumeric() || "=,_.-/".contains(c));
+        let quote = if is_plain { "" } else { "\"" };
+        let lines: Vec<String> = lines.iter().map(|line| line.to_string().to_uppercase()).collect();
+        CaptureError::Pins(format!(
+            "no channel's name says that it is {} (the channels are {}); say which is which, as in --pins {quote}{example}{quote}",
+            lines.join(", "),
+            list(channels),
+        ))
+    }
+}
+
+/// The taps for a channel in a role, or `None` if its width does not suit it.
+fn taps_of(channel: &Channel, index: usize, role: Role) -> Option<Vec<Tap>> {
+    let lines: Vec<Line> = match (role, channel.width) {
+        (Role::Line(line), 1) => vec![line],
+        (Role::DataBus, 4) => (4..8).map(Line::data).collect(),
+        (Role::DataBus, 8) => (0..8).map(Line::data).collect(),
+        _ => return None,
+    };
+    let taps =
+        lines.into_iter().zip(0..).map(|(line, nth)| Tap { channel: index, bit: channel.nth_bit(nth), line });
+    Some(taps.collect())
+}
+
+fn named_taps(channels: &[Channel], role: Role, name: &str) -> Result<Vec<Tap>, CaptureError> {
+    let refuse = |why: &str| {
+        CaptureError::Pins(format!(
+            "--pins names '{}', {why} (the channels are {})",
+            excerpt(name),
+            list(channels)
+        ))
+    };
+    if let Some(index) = position(channels, name) {
+        return taps_of(&channels[index], index, role).ok_or_else(|| {
+            refuse(
+                "which has the wrong width; data takes 4 or 8 bits, and any other pin one, such as port[3]",
+            )
+        });
+    }
+    let bit_of_vector = || {
+        let (vector, number) = name.strip_suffix(']')?.rsplit_once('[')?;
+        let channel = position(channels, vector.trim())?;
+        let nth = number.parse::<u32>().ok()?.checked_sub(channels[channel].lowest)?;
+        let Role::Line(line) = role else { return None };
+        (nth < channels[channel].width)
+            .then(|| vec![Tap { channel, bit: channels[channel].nth_bit(nth), line }])
+    };
+    bit_of_vector().ok_or_else(|| refuse("but there is no such channel; check its spelling"))
+}
+
+/// The channel that a user means by a name: spelled exactly, in another case, with its scope, or by its number.
+fn position(channels: &[Channel], name: &str) -> Option<usize> {
+    let dotted = format!(".{}", name.to_lowercase());
+    let is_scoped =
+        |channel: &Channel| format!("{}.{}", channel.scope, channel.name).to_lowercase().ends_with(&dotted);
+    let is_numbered =
+        |channel: &Channel| channel.name.trim_start_matches(|c: char| !c.is_ascii_digit()) == name;
+    let find = |test: &dyn Fn(&Channel) -> bool| channels.iter().position(test);
+    find(&|channel| channel.name == name).or_else(|| find(&is_scoped)).or_else(|| find(&is_numbered))
+}
+
+fn list(channels: &[Channel]) -> String {
+    let names: Vec<String> =
+        channels.iter().take(MOST_LISTED).map(|channel| excerpt(&channel.name)).collect();
+    match channels.len().saturating_sub(MOST_LISTED) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each line with its channel's name, or the error.
+    fn wire(names: &str, pins: &str) -> String {
+        let channels: Vec<Channel> = names.split(',').map(Channel::scalar).collect();
+        match Wiring::find(&channels, &pins.parse().unwrap()) {
+            Ok(mut wiring) => {
+                wiring.taps.sort_by_key(|tap| tap.line.mask());
+                let pair = |tap: &Tap| format!("{}={}", tap.line, channels[tap.channel].name);
+                wiring.taps.iter().map(pair).collect::<Vec<_>>().join(",")
+            }
+            Err(error) => error.to_string(),
+        }
+    }
+
+    #[test]
+    fn channels_that_nobody_named_are_left_out() {
+        assert_eq!(wire("RS,E,D2,D3,D4,D5,D6,D7", ""), "rs=RS,e=E,d4=D4,d5=D5,d6=D6,d7=D7");
+        assert_eq!(
+            wire("D0,D1,D2,D3,D4,uart_en,rs,en,DB4,DB5,DB6,DB7", ""),
+            "rs=rs,e=en,d4=DB4,d5=DB5,d6=DB6,d7=DB7"
+        );
+    }
+
+    #[test]
+    fn four_data_lines_may_count_from_zero() {
+        assert_eq!(wire("RS,E,D0,D1,D2,D3", ""), "rs=RS,e=E,d4=D0,d5=D1,d6=D2,d7=D3");
+    }
+
+    #[test]
+    fn given_names_come_first_and_the_rest_are_recognised() {
+        let analyser = "D0,D1,D2,D3,D4,D5,D6,D7";
+        assert_eq!(wire(analyser, "RS=d0, en=1"), "rs=D0,e=D1,d4=D4,d5=D5,d6=D6,d7=D7");
+        assert_eq!(wire(analyser, "scl=D7,sda=D6"), "scl=D7,sda=D6");
+        assert!(wire(analyser, "rs=D9").contains("no such channel"));
+    }
+
+    #[test]
+    fn unknown_names_are_listed_with_the_flag_to_type() {
+        assert!(wire("D0,D1,D2,D3,D4,D5", "").ends_with("--pins rs=D0,e=D1,d4=D2,d5=D3,d6=D4,d7=D5"));
+        assert!(wire("Channel 0,Channel 1", "").ends_with("--pins \"scl=Channel 0,sda=Channel 1\""));
+        assert_eq!(
+            wire("RS,strobe,D4,D5,D6,D7", ""),
+            "no channel's name says that it is E (the channels are RS, strobe, D4, D5, D6, D7); \
+             say which is which, as in --pins e=strobe"
+        );
+    }
+}
