@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "the subcommands that use the shared modules are still to come")]
 
+mod check;
 mod completions;
 mod diagnostic;
 mod failure;
@@ -18,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   lcdkit serve --demo                     Watch a virtual LCD, and get its serial port
   printf 'Hello' | lcdkit render          See what some bytes put on the screen
+  lcdkit check boot.sr                    Find out from a logic capture why a display is blank
   lcdkit help serve                       Read about a command
 
 Exit status: 0 fine, 1 `check` found an error, 2 the command could not do its job.";
@@ -26,12 +28,14 @@ Exit status: 0 fine, 1 `check` found an error, 2 the command could not do its jo
 #[derive(Debug, Parser)]
 #[command(name = "lcdkit", version, max_term_width = 110, after_help = EXAMPLES)]
 enum Command {
+    Check(check::Args),
     Completions(completions::Args),
 }
 
 impl Command {
     fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Check(args) => check::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -196,7 +196,7 @@ impl<'a, E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'a
         let Start { running, skipped, .. } = session.start;
         if let Some(width) = running {
             let text = format!(
-                "the capture begins after the initialisation; assumed a {} bus, {}, the display on and blank, and address 00",
+                "the capture begins after the initialisation; assumed the {} bus, {}, the display on and blank, and address 00",
                 bits(width),
                 if skipped > 0 {
                     "the first strobe being no part of a whole byte"

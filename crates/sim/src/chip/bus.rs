@@ -63,7 +63,7 @@ impl Operation {
     }
 }
 
-/// A whole byte that crossed the bus. `Display` says what it means.
+/// A whole byte that crossed the bus. `Display` says what it means, or where it goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Access {
@@ -98,11 +98,11 @@ impl fmt::Display for Access {
         };
         match self.operation {
             Operation::Instruction => Instruction::from_byte(self.byte).fmt(f),
-            Operation::Write => write!(f, "write to {place}"),
-            Operation::Read => write!(f, "read from {place}"),
+            Operation::Write => write!(f, "to {place}"),
+            Operation::Read => write!(f, "from {place}"),
             Operation::Status => {
                 let state = if self.byte & BUSY_FLAG == 0 { "ready" } else { "busy" };
-                write!(f, "status: {state}, address {:02X}", self.byte & !BUSY_FLAG)
+                write!(f, "{state}, address {:02X}", self.byte & !BUSY_FLAG)
             }
         }
     }

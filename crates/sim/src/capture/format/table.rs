@@ -69,7 +69,7 @@ impl Preamble {
         } else if key.ends_with("samplerate") {
             self.header.rate = value.parse().ok();
         } else {
-            return false;
+            return self.is_sigrok && line.starts_with(';');
         }
         true
     }
@@ -107,9 +107,7 @@ impl Preamble {
         match words.next() {
             Some("sample" | "samples" | "index") => return Clock::SampleNumbers,
             Some("t" | "time" | "timestamp") => {}
-            _ if unit.is_some()
-                && (label.len() > 2 || label.contains('['))
-                && !label.starts_with(['r', 'l']) => {}
+            _ if unit.is_some() && words.next().is_none() => {}
             _ => return Clock::Rows,
         }
         let Some(period_ns) = self.header.rate.filter(|_| self.is_sigrok).map(|rate| rate.period_ns()) else {

@@ -1,0 +1,130 @@
+//! `lcdkit check`: the screen and the mistakes in a logic capture.
+
+mod input;
+mod listing;
+mod verdict;
+
+use std::{io::Write, path::PathBuf, process::ExitCode};
+
+use anyhow::Result;
+use clap::ValueEnum;
+use lcdkit_hd44780::{Geometry, PinMap, Rom};
+use lcdkit_sim::{
+    Supply,
+    capture::{CaptureError, CheckOptions, PinNames, SampleRate},
+};
+
+use self::{input::Input, listing::Listing, verdict::Verdict};
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  lcdkit check boot.sr                    Show the screen, and what is wrong
+  lcdkit check sim.vcd --explain          List every transfer as well
+  lcdkit check i2c.csv --pins scl=0,sda=1 --size 20x4
+  lcdkit check boot.sr --pins rs=D0,e=D1,d4=D2,d5=D3,d6=D4,d7=D5
+  lcdkit check sim.vcd --power-on --oscillator 190 --supply 3.3
+                                          Judge for the worst chip that the datasheet allows
+
+Exit status: 0 no error (there may be warnings), 1 an error was found, 2 the capture could not be checked.";
+
+/// Show the screen in a logic capture, and say why it is blank or garbled
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A sigrok .sr file, a VCD, or CSV from sigrok or Saleae; - for standard input
+    capture: PathBuf,
+    /// Columns x rows: 8x1 to 40x2, 16x4, 20x4 or 16x1-split
+    #[arg(long, default_value_t)]
+    size: Geometry,
+    /// The character ROM: a00 or a02
+    #[arg(long, default_value_t)]
+    rom: Rom,
+    /// Which channel is rs, rw, e, d0 to d7, data (a vector), scl or sda, where its name does not say
+    #[arg(long, value_name = "PIN=NAME,...")]
+    pins: Option<PinNames>,
+    /// The chip's clock: 270 is typical, and 190 the slowest allowed
+    #[arg(long, value_name = "KHZ", default_value_t = 270, value_parser = clap::value_parser!(u16).range(50..=2000))]
+    oscillator: u16,
+    /// The supply, which decides the bus timing: 5 or 3.3
+    #[arg(long, value_name = "VOLTS", default_value = "5")]
+    supply: Supply,
+    /// Time 0 is the moment of power-on
+    #[arg(long)]
+    power_on: bool,
+    /// The sample rate, such as 24MHz, if the file states none
+    #[arg(long, value_name = "RATE")]
+    sample_rate: Option<SampleRate>,
+    /// A backpack's I2C address in hexadecimal, such as 0x27 [default: found from the traffic]
+    #[arg(long, value_parser = parse_address)]
+    address: Option<u8>,
+    /// A backpack's wiring [default: found from the traffic]
+    #[arg(long, value_name = "MAP", ignore_case = true)]
+    pin_map: Option<PinMapName>,
+    /// List every transfer
+    #[arg(long)]
+    explain: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum PinMapName {
+    /// RS, R/W, E and the backlight on P0 to P3
+    ControlLow,
+    /// D4 to D7 on P0 to P3
+    DataLow,
+}
+
+fn parse_address(text: &str) -> Result<u8, &'static str> {
+    let address = u8::from_str_radix(text.to_ascii_lowercase().trim_start_matches("0x"), 16);
+    address.ok().filter(|&address| address < 0x80).ok_or("write a 7-bit address in hexadecimal, such as 0x27")
+}
+
+impl Args {
+    fn options(&self) -> CheckOptions {
+        let mut options = CheckOptions::default();
+        options.geometry = self.size;
+        options.rom = self.rom;
+        options.chip =
+            options.chip.oscillator_khz(self.oscillator.into()).supply(self.supply).power_on(self.power_on);
+        options.pins = self.pins.clone().unwrap_or_default();
+        options.sample_rate = self.sample_rate;
+        options.address = self.address;
+        options.pin_map = self.pin_map.map(|name| match name {
+            PinMapName::ControlLow => PinMap::ControlLow,
+            PinMapName::DataLow => PinMap::DataLow,
+        });
+        options
+    }
+}
+
+pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    // A listing shows its own progress, and a bar would be drawn through it.
+    let input = Input::open(&args.capture, !args.explain)?;
+    let mut out = terminal::stdout();
+    let mut listing = args.explain.then(|| Listing::new(args.rom, args.json));
+
+    let checked = input.capture().map_err(anyhow::Error::from).and_then(|capture| {
+        capture.check_with(&args.options(), |moment| {
+            if let (Some(listing), Some(access)) = (&mut listing, moment.access) {
+                listing.write(&mut out, access)?;
+            }
+            Ok(())
+        })
+    });
+    let report = checked.map_err(|error| match error.downcast::<CaptureError>() {
+        Ok(error) => input.refusal(error),
+        Err(error) => error,
+    })?;
+    drop(input);
+
+    let verdict = Verdict::new(&report);
+    match &listing {
+        Some(listing) => listing.finish(&mut out, &verdict)?,
+        None => verdict.write(&mut out, args.json)?,
+    }
+    out.flush()?;
+    Ok(ExitCode::from(u8::from(report.findings.has_errors())))
+}

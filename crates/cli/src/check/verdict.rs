@@ -1,0 +1,71 @@
+//! The outcome of a check, for a person or as JSON.
+
+use std::io::{self, Write};
+
+use lcdkit_serial::Backlight;
+use lcdkit_sim::{Severity, capture::Report};
+use serde::Serialize;
+
+use crate::{
+    diagnostic::Diagnostic,
+    screen::Screen,
+    terminal::{self, NOTE, STRONG, Styled, WARNING},
+};
+
+#[derive(Serialize)]
+pub(super) struct Verdict<'a> {
+    #[serde(flatten)]
+    screen: Screen,
+    summary: &'a str,
+    notes: &'a [String],
+    unjudged: Vec<&'static str>,
+    truncated: Option<&'a str>,
+    resolution_ns: u64,
+    end_us: f64,
+}
+
+impl<'a> Verdict<'a> {
+    pub(super) fn new(report: &'a Report) -> Self {
+        let screen = Screen {
+            backlight: if report.backlight { Backlight::ON } else { Backlight::OFF },
+            findings: report.findings.iter().map(Diagnostic::from).collect(),
+            ..Screen::new(report.glass.clone())
+        };
+        Self {
+            screen,
+            summary: &report.summary,
+            notes: &report.notes,
+            unjudged: report.unjudged.iter().map(|rule| rule.name()).collect(),
+            truncated: report.truncated.as_deref(),
+            resolution_ns: report.resolution_ns,
+            end_us: report.end_ns as f64 / 1e3,
+        }
+    }
+
+    pub(super) fn write(&self, out: &mut impl Write, as_json: bool) -> io::Result<()> {
+        let cut = self.truncated.map(|text| format!("{}: {text}", Styled(WARNING, "warning")));
+        if as_json {
+            // A script that reads only the findings should not pass half a capture in silence.
+            cut.map_or(Ok(()), |cut| writeln!(anstream::stderr(), "{cut}"))?;
+            return terminal::write_json(out, self);
+        }
+        self.screen.write(out, false)?;
+        writeln!(out)?;
+        cut.map_or(Ok(()), |cut| writeln!(out, "{cut}"))?;
+        let too_fine = (!self.unjudged.is_empty())
+            .then(|| format!("too fine to judge at this resolution: {}", self.unjudged.join(", ")));
+        for note in self.notes.iter().chain(&too_fine) {
+            writeln!(out, "{}: {note}", Styled(NOTE, "note"))?;
+        }
+        let tally = format!("{}, {}", self.count(Severity::Error), self.count(Severity::Warning));
+        writeln!(out, "{}: {}", Styled(STRONG, tally), self.summary)
+    }
+
+    fn count(&self, severity: Severity) -> String {
+        match self.screen.findings.iter().filter(|finding| finding.severity == severity).count() {
+            0 => format!("no {severity}s"),
+            1 => format!("1 {severity}"),
+            count => format!("{count} {severity}s"),
+        }
+    }
+}
