@@ -56,22 +56,6 @@ pub enum Warning {
 }
 
 impl Warning {
-    /// A stable name for this kind of warning.
-    pub const fn rule(self) -> &'static str {
-        match self {
-            Self::UnknownCommand => "unknown-command",
-            Self::BadArgument => "bad-argument",
-            Self::TextOutsideString => "text-outside-string",
-            Self::InterceptedGlyphRow(_) => "intercepted-glyph-row",
-            Self::SettingsLocked => "settings-locked",
-            Self::UnsupportedRate(_) => "unsupported-rate",
-            Self::StartupDelay => "startup-delay",
-            Self::TestMode => "test-mode",
-            Self::DownloadRefused(_) => "download-refused",
-            Self::ReplyLost => "reply-lost",
-        }
-    }
-
     /// What to change.
     pub const fn fix(self) -> &'static str {
         match self {

@@ -59,6 +59,20 @@ pub enum Rule {
     Utf8Text,
     /// A serial module was sent a command that its dialect lacks.
     UnknownCommand,
+    /// A serial command had an argument out of range.
+    BadArgument,
+    /// A stream ended inside a serial command.
+    UnfinishedCommand,
+    /// An ELCD was sent text outside its string command.
+    TextOutsideString,
+    /// An EDE700 took a row of a custom character as a control code.
+    InterceptedGlyphRow,
+    /// A serial module kept a setting that it was asked to change.
+    SettingRefused,
+    /// A serial module was in its start-up delay, or in test mode.
+    InputIgnored,
+    /// A serial module was asked faster than it could answer.
+    ReplyLost,
     /// A serial module was sent what looks like another dialect.
     WrongDialect,
     /// The host's baud rate is not the serial module's.
@@ -101,6 +115,13 @@ impl Rule {
             Self::DisplayOff => ("display-off", Warning),
             Self::Utf8Text => ("utf8-text", Warning),
             Self::UnknownCommand => ("unknown-command", Warning),
+            Self::BadArgument => ("bad-argument", Warning),
+            Self::UnfinishedCommand => ("unfinished-command", Warning),
+            Self::TextOutsideString => ("text-outside-string", Warning),
+            Self::InterceptedGlyphRow => ("intercepted-glyph-row", Warning),
+            Self::SettingRefused => ("setting-refused", Warning),
+            Self::InputIgnored => ("input-ignored", Warning),
+            Self::ReplyLost => ("reply-lost", Warning),
             Self::WrongDialect => ("wrong-dialect", Warning),
             Self::WrongBaud => ("wrong-baud", Warning),
         }

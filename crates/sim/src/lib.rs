@@ -8,6 +8,7 @@ mod chip;
 mod finding;
 mod glass;
 mod inspector;
+mod module;
 #[cfg(feature = "picture")]
 pub mod picture;
 mod vcd;
@@ -16,4 +17,5 @@ pub use chip::{Access, Chip, ChipOptions, Operation, Pins, Supply, SupplyError};
 pub use finding::{Finding, Findings, Rule, Severity};
 pub use glass::{BlinkPhase, Dots, Glass};
 pub use inspector::Inspector;
+pub use module::{Entry, Playback, VirtualModule, Watcher};
 pub use vcd::VcdWriter;

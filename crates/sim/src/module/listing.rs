@@ -1,0 +1,122 @@
+//! Cuts the received stream into commands, and collects what was wrong with them.
+
+use std::fmt;
+
+use lcdkit_serial::{Event, Warning};
+
+use crate::{Finding, Findings, Rule};
+
+/// Enough for any command but one that is padded without end, with nulls or digits.
+const KEPT_BYTES: usize = 256;
+
+/// A command that a [`VirtualModule`](super::VirtualModule) has received, or a warning about the last one.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Entry<'a> {
+    /// A command.
+    #[non_exhaustive]
+    Command {
+        /// How many bytes came before it since power-on.
+        offset: u64,
+        /// Its bytes, or the first 256 of them.
+        bytes: &'a [u8],
+        /// What it asks for, in words.
+        meaning: &'a dyn fmt::Display,
+        /// The character code, if all it does is print one.
+        character: Option<u8>,
+    },
+    /// The last command probably did not do what its sender meant.
+    Warning(Warning),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Listing {
+    received: u64,
+    /// Where the command in `pending` starts.
+    start: u64,
+    pending: Vec<u8>,
+    last_start: u64,
+    findings: Findings,
+}
+
+impl Listing {
+    #[inline]
+    pub(super) fn note_byte(&mut self, byte: u8) {
+        self.received += 1;
+        if self.pending.len() < KEPT_BYTES {
+            self.pending.push(byte);
+        }
+    }
+
+    #[inline]
+    pub(super) fn note_event(
+        &mut self,
+        byte: u8,
+        event: Event<'_>,
+        at_ns: u64,
+        on_entry: &mut impl FnMut(Entry<'_>),
+    ) {
+        match event {
+            Event::Command { meaning, character, includes_byte, .. } => {
+                let end = self.received - u64::from(!includes_byte);
+                let bytes = &self.pending[..self.pending.len().min((end - self.start) as usize)];
+                on_entry(Entry::Command { offset: self.start, bytes, meaning, character });
+                (self.last_start, self.start) = (self.start, end);
+                self.pending.clear();
+                if !includes_byte {
+                    self.pending.push(byte);
+                }
+            }
+            Event::Warning(warning) => {
+                let (rule, effect) = rule_and_effect(warning);
+                let message = || format!("{warning} (at offset {})", self.last_start);
+                self.findings.add_with(rule, || Finding::new(rule, at_ns, message(), effect, warning.fix()));
+                on_entry(Entry::Warning(warning));
+            }
+            _ => {}
+        }
+    }
+
+    /// At the end of a stream, reports a command that is still waiting for bytes.
+    pub(super) fn close(&mut self, at_ns: u64, on_entry: &mut impl FnMut(Entry<'_>)) {
+        if self.is_within_a_command() {
+            let meaning = &"unfinished";
+            on_entry(Entry::Command { offset: self.start, bytes: &self.pending, meaning, character: None });
+            self.findings.add(Finding::new(
+                Rule::UnfinishedCommand,
+                at_ns,
+                format!("the stream ends inside a command (at offset {})", self.start),
+                "The command has not acted, and would swallow the next bytes.",
+                "Send the rest of the command.",
+            ));
+        }
+    }
+
+    pub(super) fn received(&self) -> u64 {
+        self.received
+    }
+
+    pub(super) fn is_within_a_command(&self) -> bool {
+        !self.pending.is_empty()
+    }
+
+    pub(super) fn findings(&self) -> &Findings {
+        &self.findings
+    }
+}
+
+fn rule_and_effect(warning: Warning) -> (Rule, &'static str) {
+    match warning {
+        Warning::BadArgument => (Rule::BadArgument, "The command did nothing."),
+        Warning::TextOutsideString => (Rule::TextOutsideString, "The text is missing."),
+        Warning::InterceptedGlyphRow(_) => {
+            (Rule::InterceptedGlyphRow, "The glyph is wrong, and the text may be too.")
+        }
+        Warning::SettingsLocked | Warning::UnsupportedRate(_) | Warning::DownloadRefused(_) => {
+            (Rule::SettingRefused, "The old setting stays.")
+        }
+        Warning::StartupDelay | Warning::TestMode => (Rule::InputIgnored, "The text is missing."),
+        Warning::ReplyLost => (Rule::ReplyLost, "Nothing shows, but the host waits in vain."),
+        _ => (Rule::UnknownCommand, "Nothing happens, and any arguments show as text."),
+    }
+}
