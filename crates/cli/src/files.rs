@@ -50,6 +50,20 @@ pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
     matches!((fs::canonicalize(one), fs::canonicalize(other)), (Ok(one), Ok(other)) if one == other)
 }
 
+/// Refuses one file in two roles, before anything is written.
+pub(crate) fn ensure_distinct(paths: &[Option<&Path>]) -> Result<()> {
+    let paths: Vec<_> = paths.iter().flatten().collect();
+    for (index, path) in paths.iter().enumerate() {
+        let is_repeated = paths[..index].iter().any(|other| other == path || is_same_file(other, path));
+        ensure!(
+            !is_repeated,
+            "{} is named twice and would be overwritten; give each file its own name",
+            path.display()
+        );
+    }
+    Ok(())
+}
+
 /// Replaces a file's contents. Whenever the process dies, the file holds the old contents or the new.
 pub(crate) fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
     let mut file = AtomicFile::create(path)?;

@@ -7,7 +7,12 @@ mod completions;
 mod diagnostic;
 mod failure;
 mod files;
+mod hex;
+mod listing;
+mod module;
+mod render;
 mod screen;
+mod serve;
 mod terminal;
 mod text;
 
@@ -28,6 +33,8 @@ Exit status: 0 fine, 1 `check` found an error, 2 the command could not do its jo
 #[derive(Debug, Parser)]
 #[command(name = "lcdkit", version, max_term_width = 110, after_help = EXAMPLES)]
 enum Command {
+    Serve(serve::Args),
+    Render(render::Args),
     Check(check::Args),
     Completions(completions::Args),
 }
@@ -35,6 +42,8 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Serve(args) => serve::run(args),
+            Self::Render(args) => render::run(args),
             Self::Check(args) => check::run(args),
             Self::Completions(args) => completions::run(args),
         }

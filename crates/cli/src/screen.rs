@@ -7,7 +7,7 @@ use std::{
 
 use lcdkit_hd44780::{Position, Symbol};
 use lcdkit_serial::Backlight;
-use lcdkit_sim::Glass;
+use lcdkit_sim::{Glass, VirtualModule};
 use serde::{Serialize, Serializer};
 use unicode_width::UnicodeWidthStr;
 
@@ -28,6 +28,17 @@ impl Screen {
     /// A lit display that has nothing else to report.
     pub(crate) fn new(glass: Glass) -> Self {
         Self { glass, backlight: Backlight::ON, bells: 0, reply: Some(Vec::new()), findings: Vec::new() }
+    }
+
+    /// A module as it is now, without its replies.
+    pub(crate) fn of(module: &VirtualModule) -> Self {
+        Self {
+            glass: module.glass(),
+            backlight: module.backlight(),
+            bells: module.bells().into(),
+            reply: None,
+            findings: module.findings().iter().map(Diagnostic::from).collect(),
+        }
     }
 
     /// Writes one line of JSON, or the frame with the findings below it.

@@ -3,6 +3,7 @@
 mod dots;
 mod driver;
 mod process;
+mod render;
 
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
@@ -12,6 +13,7 @@ type Measure = fn() -> Result<Vec<Row>>;
 const AREAS: &[(&str, Measure)] = &[
     // One line for each area, in the table's order.
     ("driver", driver::measure),
+    ("render", render::measure),
     ("dots", dots::measure),
 ];
 

@@ -2,5 +2,9 @@
 
 #![allow(dead_code, reason = "the tests that use the support module are still to come")]
 
+#[cfg(unix)]
+mod port;
+mod render;
+mod serve;
 mod support;
 mod usage;

@@ -86,7 +86,10 @@ impl Server {
             .args(flags)
             .stdin(Stdio::null())
             .stdout(Stdio::piped());
-        let mut child = command.spawn().unwrap();
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        // Printed from here, its warnings show only when a test fails.
+        let warnings = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
+        thread::spawn(move || warnings.for_each(|line| eprintln!("serve: {line}")));
         let lines = BufReader::new(child.stdout.take().unwrap()).lines().map_while(Result::ok);
         let (sender, events) = mpsc::channel();
         thread::spawn(move || {

@@ -1,0 +1,95 @@
+//! Decoded commands as lines to read, for `render --explain` and for the log of `serve`.
+
+use std::fmt::{self, Write};
+
+use lcdkit_hd44780::Rom;
+use lcdkit_sim::Entry;
+use serde::Serialize;
+
+/// The most bytes that are gathered into one line.
+const LONGEST_RUN: usize = 40;
+
+/// A command, a run of text, or a remark that has no bytes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Line {
+    pub(crate) offset: u64,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) meaning: String,
+    pub(crate) warning: Option<String>,
+}
+
+/// Bytes as `FE 01`.
+pub(crate) struct Hex<'a>(pub(crate) &'a [u8]);
+
+impl fmt::Display for Hex<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.0.iter().try_for_each(|byte| write!(text, "{byte:02X} "))?;
+        f.pad(text.trim_end())
+    }
+}
+
+/// Gathers entries into lines. A line stays open for more text, or a warning, until the next command.
+pub(crate) struct Lister {
+    rom: Rom,
+    open: Option<Line>,
+    is_text: bool,
+}
+
+impl Lister {
+    pub(crate) fn new(rom: Rom) -> Self {
+        Self { rom, open: None, is_text: false }
+    }
+
+    /// Returns the line that this entry closes.
+    pub(crate) fn push(&mut self, entry: Entry<'_>) -> Option<Line> {
+        match entry {
+            Entry::Command { offset, bytes, character: Some(code), .. } => {
+                self.push_text(offset, bytes, code)
+            }
+            Entry::Command { offset, bytes, meaning, .. } => {
+                self.push_command(offset, bytes, meaning.to_string())
+            }
+            Entry::Warning(warning) => {
+                self.open.get_or_insert_default().warning = Some(warning.to_string());
+                None
+            }
+            _ => None,
+        }
+    }
+
+    /// Closes the open line.
+    pub(crate) fn flush(&mut self) -> Option<Line> {
+        let is_text = std::mem::take(&mut self.is_text);
+        let line = self.open.take()?;
+        Some(if is_text { Line { meaning: format!("print \"{}\"", line.meaning), ..line } } else { line })
+    }
+
+    fn push_text(&mut self, offset: u64, bytes: &[u8], code: u8) -> Option<Line> {
+        let goes_on = |line: &Line| self.is_text && line.bytes.len() < LONGEST_RUN && line.warning.is_none();
+        let closed = if self.open.as_ref().is_some_and(goes_on) { None } else { self.flush() };
+        self.is_text = true;
+        let line = self.open.get_or_insert_with(|| Line { offset, ..Line::default() });
+        line.bytes.extend(bytes);
+        let _ = match self.rom.symbol(code) {
+            blank if blank.to_char() == ' ' && code != b' ' => write!(line.meaning, "\\x{code:02X}"),
+            symbol => write!(line.meaning, "{symbol}"),
+        };
+        closed
+    }
+
+    fn push_command(&mut self, offset: u64, bytes: &[u8], meaning: String) -> Option<Line> {
+        // Input that is being ignored byte by byte needs one warning, not one for each.
+        if let (Some(line), [byte]) = (&mut self.open, bytes)
+            && line.warning.is_some()
+            && line.meaning == meaning
+            && line.bytes.len() < LONGEST_RUN
+        {
+            line.bytes.push(*byte);
+            return None;
+        }
+        let closed = self.flush();
+        self.open = Some(Line { offset, bytes: bytes.into(), meaning, warning: None });
+        closed
+    }
+}

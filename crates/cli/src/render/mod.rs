@@ -1,0 +1,155 @@
+//! `lcdkit render`: a byte stream in, the final screen out.
+
+mod report;
+
+use std::{
+    io::{self, ErrorKind, IsTerminal, Read},
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+use anyhow::{Result, anyhow, bail};
+use lcdkit_hd44780::BusWidth;
+use lcdkit_sim::{Entry, Pins, Playback, VcdWriter, VirtualModule, Watcher};
+
+use self::report::Report;
+use crate::{
+    files::{self, AtomicFile},
+    hex::HexReader,
+    listing::Lister,
+    module::{ModuleArgs, Setup},
+    screen::Screen,
+};
+
+const READ_SIZE: usize = 64 * 1024;
+/// How long a dump of the pins goes on after their last change.
+const VCD_TAIL_NS: u64 = 10_000_000;
+
+const EXAMPLES: &str = r"Examples:
+  printf 'Hello\rWorld' | lcdkit render
+  echo 'FE 01 48 69' | lcdkit render --hex --dialect ede700 --explain
+  lcdkit render host.bin --size 20x4 --json
+  lcdkit render host.bin --vcd pins.vcd";
+
+/// Show the screen that a stream of bytes leaves on a serial LCD
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The bytes that a host sends, or - for standard input [default: -]
+    file: Option<PathBuf>,
+    /// The input is text that spells bytes, such as FE 01, 0xfe,0x01 or $FE
+    #[arg(long)]
+    hex: bool,
+    /// List each command with its offset, bytes and meaning
+    #[arg(long)]
+    explain: bool,
+    /// Write the LCD's pins, with the stream played at the module's rate
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    module: ModuleArgs,
+}
+
+pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    if args.file.is_none() && io::stdin().is_terminal() {
+        bail!("there is nothing to render; name a file, or pipe bytes in: printf 'Hello' | lcdkit render");
+    }
+    let path = args.file.as_deref().unwrap_or(Path::new("-"));
+    files::ensure_distinct(&[Some(path), args.module.eeprom(), args.vcd.as_deref()])?;
+    let Setup { settings, straps, keys, eeprom } = args.module.setup()?;
+    let mut input = files::open_input(path)?;
+    if args.hex {
+        input = Box::new(HexReader::new(input));
+    }
+
+    let mut vcd_file = args.vcd.as_deref().map(AtomicFile::create).transpose()?;
+    let mut outputs = Outputs {
+        report: Report::new(args.json, args.explain),
+        lister: args.explain.then(|| Lister::new(settings.rom())),
+        vcd: vcd_file.as_mut().map(|file| VcdWriter::new(file, BusWidth::Four)).transpose()?,
+        last_pins_ns: 0,
+        status: Ok(()),
+    };
+    let start = if outputs.vcd.is_some() { Playback::at_line_speed } else { Playback::new };
+    let mut playback = start(&settings, straps);
+    playback.set_keys(keys);
+    let mut module = play(&mut input, path, playback, &mut outputs)?;
+
+    let report = outputs.finish()?;
+    vcd_file.map(AtomicFile::commit).transpose()?;
+    if let (Some(file), Some(settings)) = (eeprom, module.take_saved()) {
+        file.save(&settings)?;
+    }
+    report.finish(&Screen::of(&module))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn play(
+    input: &mut dyn Read,
+    path: &Path,
+    mut playback: Playback,
+    outputs: &mut Outputs,
+) -> Result<VirtualModule> {
+    let mut buffer = vec![0; READ_SIZE];
+    loop {
+        match input.read(&mut buffer) {
+            Ok(0) => break,
+            Ok(count) => playback.feed(&buffer[..count], outputs),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == ErrorKind::InvalidData => return Err(anyhow!(error)),
+            Err(error) => return Err(files::cannot("read", path, &error)),
+        }
+        outputs.catch_up(&playback.take_replies())?;
+    }
+    let mut module = playback.finish(outputs);
+    outputs.catch_up(&module.take_replies())?;
+    Ok(module)
+}
+
+/// Where the news of a playback goes.
+struct Outputs<'a> {
+    report: Report,
+    lister: Option<Lister>,
+    vcd: Option<VcdWriter<&'a mut AtomicFile>>,
+    last_pins_ns: u64,
+    /// A watcher cannot fail, so its first error waits here.
+    status: io::Result<()>,
+}
+
+impl Outputs<'_> {
+    fn catch_up(&mut self, replies: &[u8]) -> io::Result<()> {
+        std::mem::replace(&mut self.status, Ok(()))?;
+        self.report.add_replies(replies)
+    }
+
+    fn finish(mut self) -> io::Result<Report> {
+        if let Some(line) = self.lister.as_mut().and_then(Lister::flush) {
+            self.report.add_line(&line)?;
+        }
+        if let Some(vcd) = self.vcd {
+            vcd.finish(self.last_pins_ns + VCD_TAIL_NS)?;
+        }
+        Ok(self.report)
+    }
+}
+
+impl Watcher for Outputs<'_> {
+    #[inline]
+    fn entry(&mut self, entry: Entry<'_>) {
+        if let (Some(lister), Ok(())) = (&mut self.lister, &self.status)
+            && let Some(line) = lister.push(entry)
+        {
+            self.status = self.report.add_line(&line);
+        }
+    }
+
+    fn pins(&mut self, at_ns: u64, pins: Pins) {
+        if let (Some(vcd), Ok(())) = (&mut self.vcd, &self.status) {
+            self.status = vcd.record(at_ns, pins);
+            self.last_pins_ns = at_ns;
+        }
+    }
+}

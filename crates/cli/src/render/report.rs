@@ -1,0 +1,146 @@
+//! What `render` prints. The listing and the replies can be of any length, so neither is held in memory.
+
+use std::io::{self, BufWriter, Seek, Write};
+
+use serde::Serialize;
+use tempfile::SpooledTempFile;
+
+use crate::{
+    listing::{Hex, Line},
+    screen::Screen,
+    terminal::{self, Escaped, FAINT, Styled, WARNING},
+};
+
+const BYTES_A_ROW: usize = 8;
+const BYTES_WIDTH: usize = 3 * BYTES_A_ROW - 1;
+const REPLY_SHOWN: usize = 32;
+/// An array that outgrows this moves to a temporary file.
+const ARRAY_MEMORY: usize = 1 << 20;
+
+pub(super) enum Report {
+    Text(TextReport),
+    Json { reply: Array, commands: Option<Array> },
+}
+
+impl Report {
+    pub(super) fn new(as_json: bool, has_listing: bool) -> Self {
+        if as_json {
+            return Self::Json { reply: Array::new(), commands: has_listing.then(Array::new) };
+        }
+        let out = Box::new(terminal::stdout());
+        Self::Text(TextReport { out, has_listed: false, reply_start: Vec::new(), reply_length: 0 })
+    }
+
+    pub(super) fn add_line(&mut self, line: &Line) -> io::Result<()> {
+        match self {
+            Self::Text(text) => text.add_line(line),
+            Self::Json { commands, .. } => commands.iter_mut().try_for_each(|array| array.push(line)),
+        }
+    }
+
+    pub(super) fn add_replies(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Text(text) => text.add_replies(bytes),
+            Self::Json { reply, .. } => bytes.iter().try_for_each(|byte| reply.push(byte)),
+        }
+    }
+
+    pub(super) fn finish(self, screen: &Screen) -> io::Result<()> {
+        match self {
+            Self::Text(text) => text.finish(screen),
+            Self::Json { reply, commands } => {
+                let mut out = terminal::raw_stdout();
+                // The object is left open for the arrays.
+                let mut object = serde_json::to_vec(screen)?;
+                object.pop();
+                out.write_all(&object)?;
+                reply.write_as("reply", &mut out)?;
+                commands.into_iter().try_for_each(|array| array.write_as("commands", &mut out))?;
+                out.write_all(b"}\n")?;
+                out.flush()
+            }
+        }
+    }
+}
+
+pub(super) struct TextReport {
+    out: Box<dyn Write>,
+    has_listed: bool,
+    reply_start: Vec<u8>,
+    reply_length: u64,
+}
+
+impl TextReport {
+    fn add_line(&mut self, line: &Line) -> io::Result<()> {
+        let out = &mut self.out;
+        if !std::mem::replace(&mut self.has_listed, true) {
+            writeln!(out, "{}", Styled(FAINT, format!("offset  {:BYTES_WIDTH$}  meaning", "bytes")))?;
+        }
+        let mut rows = line.bytes.chunks(BYTES_A_ROW).map(Hex);
+        let first = rows.next().unwrap_or(Hex(&[]));
+        writeln!(out, "{:6}  {first:BYTES_WIDTH$}  {}", Styled(FAINT, line.offset), Escaped(&line.meaning))?;
+        rows.try_for_each(|row| writeln!(out, "{:6}  {row}", ""))?;
+        if let Some(warning) = &line.warning {
+            writeln!(out, "{:6}  {}: {}", "", Styled(WARNING, "warning"), Escaped(warning))?;
+        }
+        Ok(())
+    }
+
+    /// Also brings the listing up to date, in case the input is a live pipe.
+    fn add_replies(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.reply_start.extend(bytes.iter().take(REPLY_SHOWN - self.reply_start.len()));
+        self.reply_length += bytes.len() as u64;
+        self.out.flush()
+    }
+
+    fn finish(mut self, screen: &Screen) -> io::Result<()> {
+        let out = &mut self.out;
+        if self.has_listed {
+            writeln!(out)?;
+        }
+        writeln!(out, "{screen}")?;
+        match self.reply_length {
+            0 => {}
+            length if length <= REPLY_SHOWN as u64 => writeln!(out, "reply: {}", Hex(&self.reply_start))?,
+            length => writeln!(out, "reply: {} … ({length} bytes)", Hex(&self.reply_start))?,
+        }
+        screen.findings.iter().try_for_each(|finding| writeln!(out, "\n{finding}"))?;
+        out.flush()
+    }
+}
+
+/// A JSON array that is written item by item.
+pub(super) struct Array {
+    items: BufWriter<SpooledTempFile>,
+    is_empty: bool,
+}
+
+impl Array {
+    fn new() -> Self {
+        Self {
+            items: BufWriter::with_capacity(64 * 1024, SpooledTempFile::new(ARRAY_MEMORY)),
+            is_empty: true,
+        }
+    }
+
+    fn push(&mut self, item: &impl Serialize) -> io::Result<()> {
+        if !std::mem::take(&mut self.is_empty) {
+            self.items.write_all(b",").map_err(no_room)?;
+        }
+        serde_json::to_writer(&mut self.items, item).map_err(|error| no_room(error.into()))
+    }
+
+    /// Writes the array as one more key of an open object.
+    fn write_as(mut self, key: &str, out: &mut impl Write) -> io::Result<()> {
+        self.items.rewind().map_err(no_room)?;
+        write!(out, ",\"{key}\":[")?;
+        io::copy(self.items.get_mut(), out)?;
+        write!(out, "]")
+    }
+}
+
+fn no_room(error: io::Error) -> io::Error {
+    io::Error::other(format!(
+        "cannot keep a report this long in a temporary file ({error}); set TMPDIR to a folder with room"
+    ))
+}

@@ -1,0 +1,81 @@
+//! What the sources tell the loop that owns the module.
+
+use std::{
+    panic::{self, AssertUnwindSafe},
+    sync::{
+        Arc,
+        mpsc::{self, Receiver, SyncSender},
+    },
+    thread,
+};
+
+use anyhow::{Result, anyhow};
+
+/// The most bytes in one event from a port.
+pub(super) const READ_SIZE: usize = 4096;
+/// Past this many waiting events a source waits, and so in turn does its host.
+const QUEUE: usize = 16;
+
+pub(super) enum Event {
+    /// Bytes from a host, perhaps none, and the rate that it has set, if that is known.
+    Bytes {
+        bytes: Vec<u8>,
+        baud: Option<u32>,
+    },
+    /// From now on this host hears what the module sends.
+    Joined(Arc<dyn Host>),
+    Left(Arc<dyn Host>),
+    /// One of the switches, from 1 to 4.
+    Key {
+        number: u8,
+        is_pressed: bool,
+    },
+    ToggleKey(u8),
+    ToggleTestStrap,
+    PowerCycle,
+    /// Publishes the state again although it is the same.
+    Redraw,
+    Quit,
+    /// A source or a view cannot go on, so `serve` ends.
+    Failed(anyhow::Error),
+}
+
+/// The way back to a host.
+pub(super) trait Host: Send + Sync {
+    /// What the log calls it, if its coming and going is news.
+    fn name(&self) -> Option<String> {
+        None
+    }
+
+    /// Never waits. As on a wire, what the host has no room for is lost.
+    fn send(&self, bytes: &[u8]);
+}
+
+/// The sending end of the loop's queue.
+#[derive(Clone)]
+pub(super) struct Events(SyncSender<Event>);
+
+impl Events {
+    pub(super) fn channel() -> (Self, Receiver<Event>) {
+        let (sender, receiver) = mpsc::sync_channel(QUEUE);
+        (Self(sender), receiver)
+    }
+
+    /// Waits for room in the queue. Once the loop has ended, events go nowhere.
+    pub(super) fn send(&self, event: Event) {
+        let _ = self.0.send(event);
+    }
+
+    /// Runs a source or a view on its own thread. If it fails, so does `serve`.
+    pub(super) fn spawn(&self, job: impl FnOnce(&Self) -> Result<()> + Send + 'static) {
+        let events = self.clone();
+        thread::spawn(move || {
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| job(&events)));
+            if let Err(error) =
+                outcome.unwrap_or_else(|_| Err(anyhow!("lcdkit has a bug; please report the lines above")))
+            {
+                events.send(Event::Failed(error));
+            }
+        });
+    }
+}

@@ -1,0 +1,129 @@
+//! `lcdkit serve`: a virtual module on a serial port.
+//!
+//! Sources (the port, the socket, the keyboard) send [events](event) to one [loop](session) that owns the module.
+//! Views read its latest [state] at their own pace, so none of them can slow the serial side.
+
+mod address;
+mod event;
+mod latest;
+mod lines;
+mod log;
+mod panel;
+#[cfg(unix)]
+mod pty;
+mod rate;
+mod recording;
+mod session;
+mod state;
+mod tcp;
+
+use std::{
+    net::{Ipv4Addr, SocketAddr},
+    path::PathBuf,
+    process::ExitCode,
+    sync::mpsc,
+    time::Duration,
+};
+
+use anyhow::{Context, Result};
+use lcdkit_sim::picture::Theme;
+
+use self::{
+    event::{Event, Events},
+    recording::Recording,
+    session::Session,
+    state::{Addresses, States},
+};
+use crate::{files, module::ModuleArgs};
+
+/// How long the view gets to show the last state. One whose reader has stalled is left behind.
+const VIEW_PATIENCE: Duration = Duration::from_secs(2);
+
+const EXAMPLES: &str = r"Examples:
+  lcdkit serve --demo
+  lcdkit serve --link /tmp/lcd            Then, in another shell: printf 'Hello' > /tmp/lcd
+  lcdkit serve --dialect matrix-orbital --size 20x4 --tcp 7000
+  lcdkit serve --json --eeprom lcd.bin --record host.bin";
+
+/// Run a virtual serial LCD, with a port for your programs and a panel to watch
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// Give the port a name that stays the same, as a symbolic link that is removed on exit
+    #[arg(long, value_name = "PATH")]
+    link: Option<PathBuf>,
+    /// Take the same bytes on a socket. A bare port means loopback, and 0 any free port
+    #[arg(long, value_name = "ADDR", value_parser = address::parse)]
+    tcp: Option<SocketAddr>,
+    /// Save what the host sends, for `lcdkit render`
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
+    /// Print JSON lines instead of the panel
+    #[arg(long)]
+    json: bool,
+    /// Print each screen as text instead of the panel, as without a terminal
+    #[arg(long, conflicts_with = "json")]
+    plain: bool,
+    /// The look of the glass: green, blue or print
+    #[arg(long, default_value_t)]
+    theme: Theme,
+    #[command(flatten)]
+    module: ModuleArgs,
+}
+
+pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    files::ensure_distinct(&[args.module.eeprom(), args.record.as_deref(), args.link.as_deref()])?;
+    let mut session = Session::new(args.module.setup()?);
+    let first = session.state();
+    let (events, inbox) = Events::channel();
+    let quitter = events.clone();
+    ctrlc::set_handler(move || quitter.send(Event::Quit)).context("cannot catch Ctrl-C")?;
+
+    let mut addresses = Addresses::default();
+    #[cfg(unix)]
+    let _link = pty::start(first.baud, args.link.as_deref(), &mut addresses, &events)?;
+    #[cfg(not(unix))]
+    anyhow::ensure!(args.link.is_none(), "this system has no pseudo-terminals to link to; use --tcp");
+    // Without pseudo-terminals, the socket is the only way in.
+    if let Some(address) = args.tcp.or(cfg!(not(unix)).then_some((Ipv4Addr::LOCALHOST, 0).into())) {
+        let listener = address::listen(address)?;
+        addresses.tcp = Some(listener.local_addr()?.to_string());
+        tcp::start(listener, &events)?;
+    }
+
+    let (publisher, states) = latest::channel(first);
+    let has_panel = !args.json && !args.plain && panel::is_possible();
+    let _raw_mode = has_panel.then(panel::RawMode::enter).transpose()?;
+    // Last, so that a start that fails does not empty an earlier recording.
+    if let Some(path) = &args.record {
+        session.record_to(Recording::create(path)?);
+    }
+    let view_ended = start_view(&args, has_panel, addresses, states, &events);
+
+    let outcome = session.run(inbox, publisher);
+    let _ = view_ended.recv_timeout(VIEW_PATIENCE);
+    outcome.map(|()| ExitCode::SUCCESS)
+}
+
+/// Starts the view on standard output. The channel closes when it has ended.
+fn start_view(
+    args: &Args,
+    has_panel: bool,
+    addresses: Addresses,
+    states: States,
+    events: &Events,
+) -> mpsc::Receiver<()> {
+    let (running, ended) = mpsc::channel();
+    let (as_json, theme) = (args.json, args.theme);
+    events.spawn(move |events| {
+        let _running = running;
+        if has_panel {
+            panel::run(&addresses, theme, states, events)
+        } else if as_json {
+            lines::print_json(&addresses, states)
+        } else {
+            lines::print_plain(&addresses, states)
+        }
+    });
+    ended
+}

@@ -1,0 +1,212 @@
+//! The one loop that owns the module. Events come in from every source, and states go out to every view.
+
+use std::{
+    sync::{Arc, mpsc::Receiver},
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use lcdkit_serial::Settings;
+use lcdkit_sim::{Finding, Rule, VirtualModule};
+
+use super::{
+    event::{Event, Host},
+    latest::Writer,
+    log::Logger,
+    rate::WrongRate,
+    recording::Recording,
+    state::State,
+};
+use crate::{
+    module::{EepromFile, Setup},
+    screen::Screen,
+};
+
+/// The least time between two states.
+const FRAME: Duration = Duration::from_micros(16_667);
+/// How long after a request to quit the bytes that were on their way are still taken.
+const LAST_CALL: Duration = Duration::from_millis(50);
+
+pub(super) struct Session {
+    module: VirtualModule,
+    eeprom: Option<EepromFile>,
+    /// Settings that the file has refused so far.
+    unsaved: Option<Settings>,
+    recording: Option<Recording>,
+    hosts: Vec<Arc<dyn Host>>,
+    logger: Logger,
+    wrong_rate: Option<WrongRate>,
+    dialect_hint: Option<String>,
+    started: Instant,
+    /// How far the module's clock has been put forward.
+    skipped: Duration,
+    quit_at: Option<Duration>,
+}
+
+impl Session {
+    pub(super) fn new(Setup { settings, straps, keys, eeprom }: Setup) -> Self {
+        let mut module = VirtualModule::new(&settings, straps);
+        module.set_keys(keys);
+        Self {
+            module,
+            eeprom,
+            unsaved: None,
+            recording: None,
+            hosts: Vec::new(),
+            logger: Logger::new(settings.rom()),
+            wrong_rate: None,
+            dialect_hint: None,
+            started: Instant::now(),
+            skipped: Duration::ZERO,
+            quit_at: None,
+        }
+    }
+
+    pub(super) fn record_to(&mut self, recording: Recording) {
+        self.recording = Some(recording);
+    }
+
+    /// Runs until told to quit, or until something fails. Either way the settings are saved.
+    pub(super) fn run(mut self, events: Receiver<Event>, states: Writer<State>) -> Result<()> {
+        let outcome = self.take_events(&events, &states);
+        self.module.save_now();
+        self.pass_on();
+        states.publish(self.state());
+        if let (Some(file), Some(settings)) = (&self.eeprom, &self.unsaved) {
+            file.save(settings)?;
+        }
+        outcome
+    }
+
+    fn take_events(&mut self, events: &Receiver<Event>, states: &Writer<State>) -> Result<()> {
+        let (mut next_frame, mut has_news) = (Duration::ZERO, false);
+        while self.quit_at.is_none_or(|end| self.now() < end) {
+            let deadlines = [self.module.poll_at(), has_news.then_some(next_frame), self.quit_at];
+            let deadline = deadlines.into_iter().flatten().min().unwrap_or(Duration::MAX);
+            let event = events.recv_timeout(deadline.saturating_sub(self.now()));
+            self.advance();
+            if let Ok(event) = event {
+                self.handle(event)?;
+                self.pass_on();
+            }
+            has_news = self.now() < next_frame;
+            if !has_news {
+                states.publish(self.state());
+                next_frame = self.now() + FRAME;
+            }
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, event: Event) -> Result<()> {
+        let keys = self.module.keys();
+        match event {
+            Event::Bytes { bytes, baud } => self.receive(&bytes, baud)?,
+            Event::Joined(host) => self.join(host),
+            Event::Left(host) => self.part_with(&host),
+            Event::Key { number, is_pressed: true } => self.module.set_keys(keys.with(number)),
+            Event::Key { number, is_pressed: false } => self.module.set_keys(keys.without(number)),
+            Event::ToggleKey(number) => {
+                self.handle(Event::Key { number, is_pressed: !keys.contains(number) })?
+            }
+            Event::PowerCycle => self.power_cycle(self.module.straps().test),
+            Event::ToggleTestStrap => self.power_cycle(!self.module.straps().test),
+            Event::Redraw => {}
+            Event::Quit => self.quit_at = self.quit_at.or(Some(self.now() + LAST_CALL)),
+            Event::Failed(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self, bytes: &[u8], host_baud: Option<u32>) -> Result<()> {
+        if let Some(recording) = &mut self.recording {
+            recording.append(bytes)?;
+        }
+        let baud_before = self.module.line().baud;
+        self.module.receive_with(bytes, |entry| self.logger.entry(entry));
+        if let Some(host) = host_baud {
+            let wrong =
+                WrongRate::judge(self.wrong_rate, host, [baud_before, self.module.line().baud], self.now());
+            if let Some(news) = wrong.filter(|_| wrong != self.wrong_rate) {
+                self.log_finding(&news.finding());
+            }
+            self.wrong_rate = wrong;
+        }
+        Ok(())
+    }
+
+    fn join(&mut self, host: Arc<dyn Host>) {
+        if let Some(name) = host.name() {
+            self.logger.note(format!("{name} connected"));
+        }
+        self.hosts.push(host);
+    }
+
+    fn part_with(&mut self, host: &Arc<dyn Host>) {
+        // A reply that is waiting out the key delay belongs to this host, not to the next.
+        self.skipped += self.module.settings().key_delay();
+        self.advance();
+        self.hosts.retain(|other| !Arc::ptr_eq(other, host));
+        if let Some(name) = host.name() {
+            self.logger.note(format!("{name} left"));
+        }
+    }
+
+    fn power_cycle(&mut self, test_strap: bool) {
+        let mut straps = self.module.straps();
+        straps.test = test_strap;
+        self.module.power_cycle(straps);
+        self.wrong_rate = None;
+        self.logger
+            .note(if test_strap { "power-cycled, with the test strap on" } else { "power-cycled" }.into());
+    }
+
+    fn now(&self) -> Duration {
+        self.started.elapsed() + self.skipped
+    }
+
+    fn advance(&mut self) {
+        self.module.poll(self.now());
+        self.pass_on();
+    }
+
+    /// Settings go to their file before replies go to the hosts, since a reply may say that they are safe.
+    fn pass_on(&mut self) {
+        if let (Some(settings), Some(file)) = (self.module.take_saved(), &self.eeprom) {
+            let saved = file.save(&settings);
+            self.unsaved = saved.is_err().then_some(settings);
+            match saved {
+                Ok(()) => self.logger.note("settings saved".into()),
+                Err(error) => self.logger.warn(error.to_string()),
+            }
+        }
+        let replies = self.module.take_replies();
+        if !replies.is_empty() {
+            self.hosts.iter().for_each(|host| host.send(&replies));
+        }
+    }
+
+    fn log_finding(&mut self, finding: &Finding) {
+        self.logger.warn(format!("{}. {}", finding.message, finding.fix));
+    }
+
+    pub(super) fn state(&mut self) -> State {
+        let hint = self.module.findings().get(Rule::WrongDialect).cloned();
+        if let Some(hint) = hint.as_ref().filter(|hint| Some(&hint.fix) != self.dialect_hint.as_ref()) {
+            self.log_finding(hint);
+        }
+        self.dialect_hint = hint.map(|hint| hint.fix);
+
+        let mut screen = Screen::of(&self.module);
+        screen.findings.extend(self.wrong_rate.map(|wrong| (&wrong.finding()).into()));
+        State {
+            screen,
+            dialect: self.module.settings().dialect(),
+            baud: self.module.line().baud,
+            wrong_baud: self.wrong_rate.map(|wrong| wrong.host),
+            keys: self.module.keys(),
+            test_strap: self.module.straps().test,
+            log: self.logger.flush().clone(),
+        }
+    }
+}
