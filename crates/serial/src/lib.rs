@@ -28,6 +28,7 @@ pub mod dialect;
 pub mod download;
 mod event;
 pub mod firmware;
+pub mod host;
 mod keys;
 mod line;
 mod mirror;

@@ -1,7 +1,7 @@
 //! The serial protocols.
 //!
 //! Each dialect is one folder, and one line in the table below. The folder has a `PROFILE` of facts, a `Command` enum
-//! with its bytes and its words, a `Decoder`, and the `Effect` of each command on the module.
+//! with its bytes and its words, a `Decoder`, the `Effect` of each command on the module, and a host's `SPEECH`.
 
 mod decoding;
 mod fit;
@@ -10,10 +10,10 @@ mod table;
 use core::{fmt, str::FromStr};
 
 pub(crate) use decoding::{Arguments, Decoded};
-use lcdkit_hd44780::Glyph;
+use lcdkit_hd44780::{Geometry, Glyph, Position};
 pub(crate) use table::Behaviour;
 
-use crate::{Backlight, Baud};
+use crate::{Backlight, Baud, host::speech::Move};
 
 pub mod bpi216;
 pub mod ede700;
@@ -117,9 +117,16 @@ impl Dialect {
 
     /// Gives `emit` the bytes that define a custom character, in a form that the original takes too.
     ///
-    /// A dialect with no command for it goes through the chip's address counter, which ends at the first cell.
+    /// Where they go through the chip's address counter, the cursor ends at the first cell.
     pub fn define_glyph(self, slot: u8, glyph: Glyph, mut emit: impl FnMut(u8)) {
-        self.encode_glyph(slot & 7, glyph.rows(), &mut emit);
+        let speech = self.speech();
+        (speech.define_glyph)(slot & 7, glyph, &mut emit);
+        if speech.glyph_loses_cursor {
+            (speech.move_cursor)(
+                Move { size: Geometry::default(), from: None, to: Position::HOME },
+                &mut emit,
+            );
+        }
     }
 }
 

@@ -42,9 +42,9 @@ macro_rules! dialects {
                 }
             }
 
-            fn encode_glyph(self, slot: u8, rows: &[u8; 8], emit: &mut impl FnMut(u8)) {
+            pub(crate) const fn speech(self) -> &'static crate::host::speech::Speech {
                 match self {
-                    $(Self::$variant => $folder::encode_glyph(slot, rows, emit),)*
+                    $(Self::$variant => &$folder::host::SPEECH,)*
                 }
             }
         }

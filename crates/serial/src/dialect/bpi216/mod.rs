@@ -1,5 +1,7 @@
 //! Seetron BPI-216: the chip's own two registers on a wire, with nothing intercepted.
 
+pub(super) mod host;
+
 use core::fmt;
 
 use lcdkit_hd44780::Instruction;
@@ -56,12 +58,6 @@ impl fmt::Display for Command {
             Self::Instruction(instruction) => instruction.fmt(f),
         }
     }
-}
-
-pub(super) fn encode_glyph(slot: u8, rows: &[u8; 8], emit: &mut impl FnMut(u8)) {
-    Command::Instruction(Instruction::SetCgramAddress(slot * 8)).encode(emit);
-    emit_all(emit, rows);
-    Command::Instruction(Instruction::SetDdramAddress(0)).encode(emit);
 }
 
 #[derive(Clone, Debug, Default)]

@@ -3,12 +3,13 @@
 mod command;
 mod decoder;
 mod effect;
+pub(super) mod host;
 
 pub use command::Command;
 pub(super) use decoder::Decoder;
 pub(super) use effect::Effect;
 
-use super::{Encode, Profile};
+use super::Profile;
 use crate::Baud;
 
 pub(super) const PROFILE: Profile = Profile {
@@ -18,7 +19,3 @@ pub(super) const PROFILE: Profile = Profile {
     strap_baud: Baud::known(4800),
     ..Profile::USUAL
 };
-
-pub(super) fn encode_glyph(slot: u8, rows: &[u8; 8], emit: &mut impl FnMut(u8)) {
-    Command::DefineGlyph { slot, rows }.encode(emit);
-}

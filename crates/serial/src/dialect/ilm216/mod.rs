@@ -4,12 +4,13 @@ mod code;
 mod command;
 mod decoder;
 mod effect;
+pub(super) mod host;
 
 pub use command::{Command, KeyFormat};
 pub(super) use decoder::Decoder;
 pub(super) use effect::Effect;
 
-use super::{Encode, Profile, TestBehaviour};
+use super::{Profile, TestBehaviour};
 use crate::Backlight;
 
 /// The EEPROM has room for six of the eight custom characters.
@@ -42,9 +43,4 @@ pub(crate) const fn code_of_byte(byte: u8) -> u8 {
 
 pub(crate) const fn byte_of_code(code: u8) -> u8 {
     if code < 0x10 { FIRST_GLYPH | code & 7 } else { code }
-}
-
-pub(super) fn encode_glyph(slot: u8, rows: &[u8; 8], emit: &mut impl FnMut(u8)) {
-    // An original may drop a zero byte before it reaches the buffer.
-    Command::DefineGlyph { slot, rows: &rows.map(|row| row | 0x80) }.encode(emit);
 }

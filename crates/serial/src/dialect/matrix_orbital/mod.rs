@@ -5,12 +5,13 @@ mod code;
 mod command;
 mod decoder;
 mod effect;
+pub(super) mod host;
 
 pub use command::{BarStyle, Command};
 pub(super) use decoder::Decoder;
 pub(super) use effect::Effect;
 
-use super::{Encode, Profile};
+use super::Profile;
 use crate::Baud;
 
 pub(super) const PROFILE: Profile = Profile {
@@ -19,7 +20,3 @@ pub(super) const PROFILE: Profile = Profile {
     baud: Baud::known(19_200),
     ..Profile::USUAL
 };
-
-pub(super) fn encode_glyph(slot: u8, rows: &[u8; 8], emit: &mut impl FnMut(u8)) {
-    Command::DefineGlyph { slot, rows }.encode(emit);
-}

@@ -1,0 +1,72 @@
+//! How a host speaks to a BPI-216. The other dialects that pass instructions through after `FE` build on it.
+
+use lcdkit_hd44780::{BusWidth, DisplayControl, EntryMode, Font, FunctionSet, Glyph, Instruction, Lines};
+
+use super::{Command, INSTRUCTION};
+use crate::host::CursorStyle;
+use crate::host::speech::{CLEAR_MS, Move, Out, Reach, Speech, Transmit};
+
+pub(in crate::dialect) const SPEECH: Speech = Speech {
+    burst: None,
+    reset: |size, out| {
+        set_modes(size.lines(), out);
+        clear(out);
+    },
+    clear,
+    wraps: false,
+    quotes: None,
+    can_print: |code| code != INSTRUCTION,
+    print: |code, out| out.send(&Command::Data(code)),
+    move_cursor,
+    backspace: None,
+    define_glyph: |slot, glyph, out| write_glyph(slot, glyph, 0, out),
+    glyph_loses_cursor: true,
+    cursor_style: |_, style, out| execute(display_control(style), out),
+    has_block_cursor: true,
+    light: None,
+    has_shades: false,
+    bell: None,
+    keys: None,
+    read_back: None,
+};
+
+impl Transmit for Command {
+    fn reach(&self) -> Reach {
+        Reach::Display
+    }
+
+    fn pause_ms(&self) -> u16 {
+        if matches!(self, Self::Instruction(instruction) if instruction.is_slow()) { CLEAR_MS } else { 0 }
+    }
+}
+
+/// Every original drives its chip over four data lines.
+pub(in crate::dialect) fn set_modes(lines: Lines, out: &mut dyn Out) {
+    execute(Instruction::FunctionSet(FunctionSet { width: BusWidth::Four, lines, font: Font::Dots5x8 }), out);
+    execute(Instruction::EntryMode(EntryMode::INCREMENT), out);
+}
+
+pub(in crate::dialect) fn move_cursor(step: Move, out: &mut dyn Out) {
+    if let Some(address) = step.size.address_of(step.to) {
+        execute(Instruction::SetDdramAddress(address), out);
+    }
+}
+
+/// `padding` goes in each row's unused bits.
+pub(in crate::dialect) fn write_glyph(slot: u8, glyph: Glyph, padding: u8, out: &mut dyn Out) {
+    execute(Instruction::SetCgramAddress(slot * 8), out);
+    glyph.rows().iter().for_each(|row| out.send(&Command::Data(row | padding)));
+}
+
+pub(in crate::dialect) fn display_control(style: CursorStyle) -> Instruction {
+    let (underline, blink) = (style == CursorStyle::Underline, style == CursorStyle::Block);
+    Instruction::DisplayControl(DisplayControl { display: true, underline, blink })
+}
+
+fn clear(out: &mut dyn Out) {
+    execute(Instruction::Clear, out);
+}
+
+fn execute(instruction: Instruction, out: &mut dyn Out) {
+    out.send(&Command::Instruction(instruction));
+}

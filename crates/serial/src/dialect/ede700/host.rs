@@ -1,0 +1,47 @@
+//! How a host speaks to an EDE700.
+
+use lcdkit_hd44780::Lines;
+
+use super::Command;
+use crate::dialect::bpi216::host as chip;
+use crate::host::speech::{Out, Reach, Speech, Transmit};
+
+/// The manual's way to keep a glyph's row from being taken as a control code.
+const ROW_PADDING: u8 = 0x20;
+/// What the manual's BASIC Stamp program waits.
+const CLEAR_MS: u16 = 10;
+/// The manual asks for a pause and gives no figure. The shift takes some 160 transfers.
+const SHIFT_UP_MS: u16 = 20;
+
+pub(in crate::dialect) const SPEECH: Speech = Speech {
+    reset: |_, out| {
+        // As at power-on, whatever the glass: read-back counts on two lines.
+        chip::set_modes(Lines::Two, out);
+        out.send(&Command::FormFeed);
+    },
+    clear: |out| out.send(&Command::FormFeed),
+    backspace: Some(|out| out.send(&Command::Backspace)),
+    define_glyph: |slot, glyph, out| chip::write_glyph(slot, glyph, ROW_PADDING, out),
+    read_back: Some(read_back),
+    ..chip::SPEECH
+};
+
+impl Transmit for Command {
+    fn reach(&self) -> Reach {
+        if matches!(self, Self::ReadBack { .. }) { Reach::CursorPosition } else { Reach::Display }
+    }
+
+    fn pause_ms(&self) -> u16 {
+        match self {
+            Self::CarriageReturn | Self::LineFeed | Self::PairedLineEnd(_) => SHIFT_UP_MS,
+            Self::FormFeed => CLEAR_MS,
+            Self::Instruction(instruction) if instruction.is_slow() => CLEAR_MS,
+            _ => 0,
+        }
+    }
+}
+
+fn read_back(address: u8, out: &mut dyn Out) {
+    let (index, length) = (Lines::Two.index_of(address), Lines::Two.length());
+    out.send(&Command::ReadBack { row: index / length + 1, column: index % length + 1 });
+}

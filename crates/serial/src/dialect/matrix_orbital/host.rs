@@ -1,0 +1,108 @@
+//! How a host speaks to a Matrix Orbital display.
+//!
+//! The models differ over backspace, carriage return and line feed, so a frame uses none of them.
+
+use lcdkit_hd44780::{Direction, Position};
+
+use super::{Command, code};
+use crate::Keys;
+use crate::host::CursorStyle;
+use crate::host::speech::{Burst, CLEAR_MS, KeyQuery, Light, Move, Out, Reach, Speech, Transmit};
+
+/// An AVR's EEPROM takes 3.4 ms for a byte, and Adafruit's backpack stores every setting.
+const STORE_MS_PER_BYTE: u16 = 4;
+/// Set in the reply to a poll while more keys wait.
+const MORE_KEYS: u8 = 0x80;
+
+pub(in crate::dialect) const SPEECH: Speech = Speech {
+    // Well within any model's buffer. It matters only at high rates.
+    burst: Some(Burst { bytes: 32, pause_ms: 10 }),
+    reset: |_, out| {
+        [Command::Wrap(true), Command::Autoscroll(false), Command::Clear]
+            .iter()
+            .for_each(|command| out.send(command));
+    },
+    clear: |out| out.send(&Command::Clear),
+    wraps: true,
+    quotes: None,
+    can_print: |code| code != code::PREFIX,
+    print: |code, out| out.send(&Command::Print(code)),
+    move_cursor: |step, out| out.send(&shortest_move(step)),
+    backspace: None,
+    define_glyph: |slot, glyph, out| out.send(&Command::DefineGlyph { slot, rows: glyph.rows() }),
+    glyph_loses_cursor: false,
+    cursor_style,
+    has_block_cursor: true,
+    light: Some(light),
+    has_shades: true,
+    bell: None,
+    keys: Some(KeyQuery {
+        // The mode goes with each poll, so a module that has restarted still answers.
+        ask: |out| [Command::SendKeys(false), Command::PollKey].iter().for_each(|command| out.send(command)),
+        parse: |reply| match reply & !MORE_KEYS {
+            0 => Some(Keys::NONE),
+            letter @ b'A'..=b'Y' => Some(Keys::NONE.with(letter - b'A' + 1)),
+            _ => None,
+        },
+        is_queued: true,
+    }),
+    read_back: None,
+};
+
+impl Transmit for Command<'_> {
+    fn reach(&self) -> Reach {
+        match self {
+            Self::ReadType | Self::ReadVersion | Self::ReadSerialNumber => Reach::Nothing,
+            Self::SendKeys(_) | Self::PollKey | Self::ClearKeys => Reach::Nothing,
+            Self::Contrast { .. } | Self::VfdBrightness(_) | Self::SaveSplash(_) | Self::Baud(_) => {
+                Reach::Nothing
+            }
+            Self::Output { number: Some(..code::PREFIX), .. } => Reach::Nothing,
+            Self::Home | Self::Move(_) | Self::MoveTo { .. } => Reach::CursorPosition,
+            Self::Underline(_) | Self::Block(_) => Reach::CursorStyle,
+            Self::BacklightOn { .. } | Self::BacklightOff | Self::Brightness { .. } | Self::Color(_) => {
+                Reach::Backlight
+            }
+            _ => Reach::Display,
+        }
+    }
+
+    fn pause_ms(&self) -> u16 {
+        match self {
+            Self::Clear | Self::Home => CLEAR_MS,
+            Self::Brightness { .. } | Self::Contrast { .. } | Self::Autoscroll(_) => STORE_MS_PER_BYTE,
+            Self::Color(_) | Self::Size { .. } | Self::Baud(_) => 4 * STORE_MS_PER_BYTE,
+            Self::SaveSplash(_) => 80 * STORE_MS_PER_BYTE,
+            _ => 0,
+        }
+    }
+}
+
+fn shortest_move(Move { from, to, .. }: Move) -> Command<'static> {
+    match from {
+        _ if to == Position::HOME => Command::Home,
+        Some(from) if from == Position::new(to.column + 1, to.row) => Command::Move(Direction::Left),
+        _ => Command::MoveTo { column: to.column + 1, row: to.row + 1 },
+    }
+}
+
+fn cursor_style(old: Option<CursorStyle>, new: CursorStyle, out: &mut dyn Out) {
+    let change = |style| Some(new == style).filter(|&on| old.is_none_or(|old| (old == style) != on));
+    let commands = [
+        change(CursorStyle::Underline).map(Command::Underline),
+        change(CursorStyle::Block).map(Command::Block),
+    ];
+    commands.iter().flatten().for_each(|command| out.send(command));
+}
+
+fn light(old: Light, new: Light, out: &mut dyn Out) {
+    let switch = |on| if on { Command::BacklightOn { minutes: 0 } } else { Command::BacklightOff };
+    let commands = [
+        new.color.filter(|_| new.color != old.color).map(Command::Color),
+        new.brightness
+            .filter(|_| new.brightness != old.brightness)
+            .map(|level| Command::Brightness { level, save: false }),
+        new.on.filter(|_| new.on != old.on).map(switch),
+    ];
+    commands.iter().flatten().for_each(|command| out.send(command));
+}

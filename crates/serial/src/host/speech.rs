@@ -1,0 +1,134 @@
+//! What a host needs to know of a dialect. Each dialect's `host.rs` fills it in.
+
+use lcdkit_hd44780::{Geometry, Glyph, Position};
+
+use super::CursorStyle;
+use crate::{Keys, dialect::Encode};
+
+/// Clear takes 2.2 ms on the slowest chip (p. 24 and 49), and a module's firmware waits longer to be safe.
+pub(crate) const CLEAR_MS: u16 = 5;
+
+/// Something to say that takes no argument.
+pub(crate) type Phrase = fn(&mut dyn Out);
+
+/// How to say each thing in a dialect, in forms that its original takes. `None` is what it cannot say.
+pub(crate) struct Speech {
+    pub(crate) burst: Option<Burst>,
+    /// From any state, sets the modes that the rest relies on, and clears. The cursor's style follows it.
+    pub(crate) reset: fn(Geometry, &mut dyn Out),
+    pub(crate) clear: Phrase,
+    /// Whether text runs in reading order. Otherwise it follows the chip's addresses.
+    pub(crate) wraps: bool,
+    /// What opens and closes a run of text.
+    pub(crate) quotes: Option<(Phrase, Phrase)>,
+    /// Whether a code of the ROM can be sent as text.
+    pub(crate) can_print: fn(u8) -> bool,
+    /// Prints such a code, or the custom character in slot 0 to 7.
+    pub(crate) print: fn(u8, &mut dyn Out),
+    pub(crate) move_cursor: fn(Move, &mut dyn Out),
+    /// Steps back within a row, and erases.
+    pub(crate) backspace: Option<Phrase>,
+    pub(crate) define_glyph: fn(u8, Glyph, &mut dyn Out),
+    /// Whether that leaves the chip's address in CGRAM.
+    pub(crate) glyph_loses_cursor: bool,
+    /// Changes the cursor from one style, if it is known, to another.
+    pub(crate) cursor_style: fn(Option<CursorStyle>, CursorStyle, &mut dyn Out),
+    pub(crate) has_block_cursor: bool,
+    /// Changes the backlight from one state to another that differs.
+    pub(crate) light: Option<fn(Light, Light, &mut dyn Out)>,
+    /// Whether the backlight has brightness and colour.
+    pub(crate) has_shades: bool,
+    pub(crate) bell: Option<Phrase>,
+    pub(crate) keys: Option<KeyQuery>,
+    /// Asks for the code at an address.
+    pub(crate) read_back: Option<fn(u8, &mut dyn Out)>,
+}
+
+/// An original's buffer takes this many bytes at once, and needs this long to work them off.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Burst {
+    pub(crate) bytes: u8,
+    pub(crate) pause_ms: u16,
+}
+
+/// A move of the cursor to another cell of the glass.
+#[derive(Clone, Copy)]
+pub(crate) struct Move {
+    pub(crate) size: Geometry,
+    pub(crate) from: Option<Position>,
+    pub(crate) to: Position,
+}
+
+impl Move {
+    pub(crate) fn starts_next_row(self) -> bool {
+        self.from.is_some_and(|from| self.to == Position::new(0, from.row + 1))
+    }
+}
+
+/// The backlight. `None` is left alone in a frame, and unknown on a module.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Light {
+    pub(crate) on: Option<bool>,
+    pub(crate) brightness: Option<u8>,
+    pub(crate) color: Option<[u8; 3]>,
+}
+
+/// How to ask for the keys, in a way that gets one byte back.
+#[derive(Clone, Copy)]
+pub(crate) struct KeyQuery {
+    pub(crate) ask: Phrase,
+    pub(crate) parse: fn(u8) -> Option<Keys>,
+    /// Whether the reply is the oldest press in a queue, instead of the state of the switches.
+    pub(crate) is_queued: bool,
+}
+
+/// What a command may change behind the frame's back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Nothing,
+    CursorPosition,
+    CursorStyle,
+    Backlight,
+    /// Cells, modes, custom characters and the cursor.
+    Display,
+    Everything,
+}
+
+/// What a host needs to know of each command.
+pub(crate) trait Transmit: Encode {
+    fn reach(&self) -> Reach;
+
+    /// How long an original is busy with it, if that is more than its buffer covers.
+    fn pause_ms(&self) -> u16;
+
+    /// Its bytes, in a form that an original takes.
+    fn transmit(&self, out: &mut dyn Out) {
+        self.encode(&mut |byte| out.byte(byte));
+    }
+}
+
+/// Where speech goes: the port, or a count of its bytes.
+pub(crate) trait Out {
+    fn byte(&mut self, byte: u8);
+
+    fn pause(&mut self, _ms: u16) {}
+}
+
+impl dyn Out + '_ {
+    pub(crate) fn send(&mut self, command: &impl Transmit) {
+        command.transmit(self);
+        self.pause(command.pause_ms());
+    }
+}
+
+impl<F: FnMut(u8)> Out for F {
+    fn byte(&mut self, byte: u8) {
+        self(byte);
+    }
+}
+
+pub(super) fn count_bytes(speak: impl FnOnce(&mut dyn Out)) -> usize {
+    let mut count = 0;
+    speak(&mut |_| count += 1);
+    count
+}
