@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "the tests that use the support module are still to come")]
 
 #[cfg(unix)]
+mod check;
 mod port;
 mod render;
 mod serve;

@@ -74,7 +74,7 @@ pub(super) struct Backpack {
     decoder: Decoder,
     pub address: u8,
     pub map: PinMap,
-    /// False if nothing answered, as in a dump of the host alone. Its bytes are then taken regardless.
+    /// False if no device answered, as in a dump of the host alone. Its bytes are then taken regardless.
     pub answers: bool,
     port: Option<u8>,
 }
@@ -82,14 +82,13 @@ pub(super) struct Backpack {
 impl Backpack {
     /// Finds the address and wiring under which these samples look most like an LCD being strobed.
     pub(super) fn find(samples: &[Sample], options: &CheckOptions) -> Option<Self> {
-        // A PCF8574 is at 20 to 27, and a PCF8574A at 38 to 3F.
-        let is_wanted =
-            |address| options.address.map_or(matches!(address, 0x20..=0x27 | 0x38..=0x3F), |a| a == address);
         let mut decoder = Decoder::default();
-        let mut writes: BTreeMap<(bool, u8), Vec<u8>> = BTreeMap::new();
-        for byte in samples.iter().filter_map(|&sample| decoder.step(sample)) {
-            if !byte.is_read && is_wanted(byte.address) {
-                writes.entry((byte.acknowledged, byte.address)).or_default().push(byte.value);
+        let bytes: Vec<Byte> = samples.iter().filter_map(|&sample| decoder.step(sample)).collect();
+        let answers = bytes.iter().any(|byte| byte.acknowledged);
+        let mut writes: BTreeMap<u8, Vec<u8>> = BTreeMap::new();
+        for byte in bytes {
+            if !byte.is_read && byte.acknowledged == answers && is_candidate(byte.address, options) {
+                writes.entry(byte.address).or_default().push(byte.value);
             }
         }
         let maps = options.pin_map.map_or(vec![PinMap::DataLow, PinMap::ControlLow], |map| vec![map]);
@@ -97,9 +96,9 @@ impl Backpack {
         let candidates = writes
             .iter()
             .flat_map(|(&device, ports)| maps.iter().map(move |&map| (device, map, likeness(ports, map))));
-        let ((answers, address), map, _) = candidates
+        let (address, map, _) = candidates
             .filter(|&(.., likeness)| likeness > 0 || is_given)
-            .max_by_key(|&((answers, _), _, likeness)| (answers, likeness))?;
+            .max_by_key(|&(.., likeness)| likeness)?;
         Some(Self { decoder: Decoder::default(), address, map, answers, port: None })
     }
 
@@ -117,6 +116,39 @@ impl Backpack {
         self.port = Some(byte.value);
         self.port
     }
+}
+
+/// Why [`Backpack::find`] found nothing, and what to try.
+pub(super) fn why_not_found(samples: &[Sample], options: &CheckOptions) -> String {
+    let mut decoder = Decoder::default();
+    let mut answered: BTreeMap<u8, bool> = BTreeMap::new();
+    for &sample in samples {
+        decoder.step(sample);
+        if let State::Addressed(first, present) = decoder.state {
+            *answered.entry(first >> 1).or_default() |= present;
+        }
+    }
+    let list = |wanted: &dyn Fn(u8, bool) -> bool| {
+        let addresses = answered.iter().filter(|&(&address, &present)| wanted(address, present));
+        addresses.map(|(address, _)| format!("0x{address:02X}")).collect::<Vec<_>>().join(", ")
+    };
+    let silent = list(&|address, present| !present && is_candidate(address, options));
+    match list(&|_, present| present) {
+        _ if !silent.is_empty() => format!(
+            "nothing acknowledges I2C address {silent}; check the backpack's power and address, usually 0x27 or 0x3F"
+        ),
+        present if present.is_empty() => {
+            "no I2C device answers; check that SCL and SDA are not swapped".into()
+        }
+        present => {
+            format!("no I2C device ({present}) is driven like a backpack; give --address and --pin-map")
+        }
+    }
+}
+
+/// A PCF8574 is at 20 to 27, and a PCF8574A at 38 to 3F.
+fn is_candidate(address: u8, options: &CheckOptions) -> bool {
+    options.address.map_or(matches!(address, 0x20..=0x27 | 0x38..=0x3F), |given| given == address)
 }
 
 /// E falls for every nibble and the backlight hardly moves. Under the wrong map both are data lines.

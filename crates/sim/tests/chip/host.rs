@@ -13,13 +13,15 @@ pub(crate) struct Host {
     pub now: u64,
     pub pins: Pins,
     pub eight_bit: bool,
+    /// What a logic analyser would see.
+    pub trace: Vec<(u64, Pins)>,
 }
 
 impl Host {
     /// At the moment of power-on, with a 4-bit bus.
     pub(crate) fn cold(options: ChipOptions, size: &str) -> Self {
         let lcd = Inspector::new(Chip::new(options), size.parse::<Geometry>().unwrap(), Rom::A00);
-        Self { lcd, now: 0, pins: Pins::IDLE, eight_bit: false }
+        Self { lcd, now: 0, pins: Pins::IDLE, eight_bit: false, trace: vec![(0, Pins::IDLE)] }
     }
 
     /// Initialised to two lines, with the display on.
@@ -43,6 +45,7 @@ impl Host {
         change(&mut self.pins);
         self.now += ns;
         self.lcd.set_pins(self.now, self.pins);
+        self.trace.push((self.now, self.pins));
         self
     }
 
@@ -84,6 +87,7 @@ impl Host {
     pub(crate) fn read_strobe(&mut self, rs: bool, delay: u64) -> u8 {
         self.after(100, |pins| *pins = Pins { rs, rw: true, ..Pins::IDLE }).after(100, |pins| pins.e = true);
         let data = self.lcd.read_data(self.now + delay);
+        self.trace.push((self.now + delay, Pins { data, driven: 0xFF, ..self.pins }));
         self.after(1_000, |pins| pins.e = false);
         data
     }

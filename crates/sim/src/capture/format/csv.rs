@@ -6,12 +6,12 @@ use csv::{ByteRecord, Reader, ReaderBuilder};
 
 use super::{
     Ending, MAX_ITEM_BYTES,
-    table::{Clock, Table, level},
+    table::{Table, Unit, level},
 };
 use crate::capture::{CaptureError, SampleRate, error::excerpt, lines::Sample, wiring::Tap};
 use crate::finding::Nanos;
 
-const DAY_SECONDS: f64 = 86_400.0;
+const DAY_NS: f64 = 86_400e9;
 
 pub(crate) struct Rows<'a> {
     table: Table,
@@ -33,13 +33,13 @@ impl<'a> Rows<'a> {
         rate: Option<SampleRate>,
         sink: &mut impl FnMut(Sample) -> Result<(), E>,
     ) -> Result<Ending, E> {
-        let mut timeline = Timeline::new(self.table.clock, rate)?;
+        let mut timeline = Timeline::new(&self.table, rate)?;
         let mut ending = Ending::default();
         let mut levels = 0;
         while self.advance()? {
             match self
                 .levels(taps, levels)
-                .and_then(|levels| Ok(Sample { at_ns: timeline.next(&self.row[0])?, levels }))
+                .and_then(|levels| Ok(Sample { at_ns: timeline.next(&self.row)?, levels }))
             {
                 Ok(sample) => {
                     levels = sample.levels;
@@ -80,9 +80,8 @@ impl<'a> Rows<'a> {
 
     #[inline]
     fn levels(&self, taps: &[Tap], before: u16) -> Result<u16, String> {
-        let first = usize::from(self.table.clock != Clock::Rows);
         taps.iter().try_fold(before, |levels, tap| {
-            let field = self.row.get(first + tap.channel).ok_or("too few columns")?;
+            let field = self.row.get(self.table.columns[tap.channel]).ok_or("too few columns")?;
             let value = level(field)
                 .ok_or_else(|| format!("'{}' where {} should be 0 or 1", excerpt(field), tap.line))?;
             Ok(tap.line.set(levels, value))
@@ -94,43 +93,65 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Turns the first column into nanoseconds from 0.
+/// Gives each row its time in nanoseconds from 0.
 struct Timeline {
-    counts_rows: bool,
+    column: Option<usize>,
     unit_ns: f64,
+    whole_times: bool,
     rows: u64,
     origin_ns: Option<f64>,
     last_ns: f64,
 }
 
 impl Timeline {
-    fn new(clock: Clock, rate: Option<SampleRate>) -> Result<Self, CaptureError> {
-        let unit_ns = match clock {
-            Clock::Time { unit_ns } => unit_ns,
-            Clock::Rows | Clock::SampleNumbers => rate.ok_or(CaptureError::NoSampleRate)?.period_ns(),
+    fn new(table: &Table, rate: Option<SampleRate>) -> Result<Self, CaptureError> {
+        let unit_ns = match table.clock {
+            Some((_, Unit::Nanoseconds(unit_ns))) => unit_ns,
+            _ => rate.ok_or(CaptureError::NoSampleRate)?.period_ns(),
         };
-        Ok(Self { counts_rows: clock == Clock::Rows, unit_ns, rows: 0, origin_ns: None, last_ns: f64::MIN })
+        let column = table.clock.map(|(column, _)| column);
+        Ok(Self {
+            column,
+            unit_ns,
+            whole_times: table.whole_times,
+            rows: 0,
+            origin_ns: None,
+            last_ns: f64::MIN,
+        })
     }
 
     #[inline]
-    fn next(&mut self, field: &[u8]) -> Result<u64, String> {
+    fn next(&mut self, row: &ByteRecord) -> Result<u64, String> {
         self.rows += 1;
-        let (ns, is_date) = if self.counts_rows {
-            ((self.rows - 1) as f64 * self.unit_ns, false)
-        } else if let Some(number) = parse_number(field) {
-            (number * self.unit_ns, false)
-        } else {
-            let ns =
-                time_of_day(field).ok_or_else(|| format!("'{}' in place of a time", excerpt(field)))? * 1e9;
-            let is_past_midnight = self.last_ns - ns > DAY_SECONDS * 1e9 / 2.0;
-            (if is_past_midnight { ns + DAY_SECONDS * 1e9 } else { ns }, true)
+        let Some(column) = self.column else {
+            return Ok(((self.rows - 1) as f64 * self.unit_ns + 0.5) as u64);
+        };
+        let field = row.get(column).ok_or("too few columns")?;
+        let number = self.whole_times.then(|| parse_grouped(field)).flatten().or_else(|| parse_number(field));
+        let ns = match number {
+            Some(number) => number * self.unit_ns,
+            None => {
+                let ns = time_of_day(field)
+                    .ok_or_else(|| format!("'{}' in place of a time", excerpt(field)))?
+                    * 1e9;
+                let is_past_midnight = ns < *self.origin_ns.get_or_insert(ns) - DAY_NS / 2.0;
+                if is_past_midnight { ns + DAY_NS } else { ns }
+            }
         };
         if ns < std::mem::replace(&mut self.last_ns, ns) {
             return Err(format!("the time '{}', which is earlier than the row before", excerpt(field)));
         }
-        let origin_ns = *self.origin_ns.get_or_insert(if is_date { ns } else { ns.min(0.0) });
-        Ok((ns - origin_ns + 0.5) as u64)
+        Ok((ns - *self.origin_ns.get_or_insert(ns.min(0.0)) + 0.5) as u64)
     }
+}
+
+/// A whole number, whatever groups its digits. `None` if it has a letter, as an exponent does, or no digit.
+#[inline]
+fn parse_grouped(field: &[u8]) -> Option<f64> {
+    let digits = field.iter().filter(|byte| byte.is_ascii_digit()).map(|digit| f64::from(digit - b'0'));
+    digits
+        .reduce(|number, digit| number * 10.0 + digit)
+        .filter(|_| !field.iter().any(u8::is_ascii_alphabetic))
 }
 
 /// With a decimal point or a decimal comma.

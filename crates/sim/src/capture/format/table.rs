@@ -1,25 +1,26 @@
 //! The shape of a CSV export: its separator, its columns' names and how it tells the time.
 
 use super::{Channel, Header};
-use crate::capture::CaptureError;
+use crate::capture::{CaptureError, SampleRate, names::recognise};
 
 const SEPARATORS: [u8; 4] = [b';', b'\t', b',', b'|'];
 
-/// What the first column holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Clock {
-    /// Nothing but a channel: each row is a sample.
-    Rows,
-    SampleNumbers,
-    Time {
-        unit_ns: f64,
-    },
+/// What a column of times counts.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Unit {
+    Samples,
+    Nanoseconds(f64),
 }
 
 #[derive(Debug)]
 pub(super) struct Table {
     pub separator: u8,
-    pub clock: Clock,
+    /// The column of times. Without one, each row is a sample.
+    pub clock: Option<(usize, Unit)>,
+    /// Whether times are whole numbers, so that a comma or a point in one only groups its digits.
+    pub whole_times: bool,
+    /// The column of each channel.
+    pub columns: Vec<usize>,
     pub first_row_offset: usize,
     /// From 1.
     pub first_row_line: u64,
@@ -28,31 +29,54 @@ pub(super) struct Table {
 /// What sigrok says in comments above the table.
 #[derive(Default)]
 struct Preamble {
-    header: Header,
     is_sigrok: bool,
+    names: Vec<String>,
+    rate: Option<SampleRate>,
 }
 
 impl Table {
     /// Finds the first row of levels, and reads what stands above it.
     pub(super) fn sniff(head: &[u8]) -> Result<(Header, Self), CaptureError> {
         let mut preamble = Preamble::default();
-        let (mut offset, mut above) = (0, &b""[..]);
-        for (line, number) in head.split_inclusive(|&byte| byte == b'\n').zip(1..) {
-            let mut splits = SEPARATORS.into_iter().map(|separator| (separator, fields(line, separator)));
-            if let Some((separator, row)) = splits.find(|(_, row)| is_row_of_levels(row)) {
-                let labels = Some(fields(above, separator)).filter(|labels| labels.len() >= row.len());
-                let (header, clock) = preamble.columns(labels, &row)?;
-                return Ok((
-                    header,
-                    Self { separator, clock, first_row_offset: offset, first_row_line: number },
-                ));
+        let (mut first_row_offset, mut above) = (0, Vec::new());
+        let mut lines = head.split_inclusive(|&byte| byte == b'\n').zip(1..);
+        let (separator, row, first_row_line) = loop {
+            let (line, number) = lines.next().ok_or(CaptureError::UnknownFormat)?;
+            if !preamble.read(&String::from_utf8_lossy(line)) {
+                let mut splits = SEPARATORS.into_iter().map(|separator| (separator, fields(line, separator)));
+                if let Some((separator, row)) = splits.find(|(_, row)| is_row_of_levels(row)) {
+                    break (separator, row, number);
+                }
+                above.push(line);
             }
-            if !preamble.read(&String::from_utf8_lossy(line)) && line.iter().any(u8::is_ascii_alphanumeric) {
-                above = line;
-            }
-            offset += line.len();
-        }
-        Err(CaptureError::UnknownFormat)
+            first_row_offset += line.len();
+        };
+
+        // A title or a row of units may stand there too.
+        let known_names =
+            |labels: &Vec<String>| labels.iter().filter(|label| recognise(label).is_some()).count();
+        let rows_above = above.into_iter().map(|line| fields(line, separator));
+        let labels = rows_above.filter(|labels| labels.len() >= row.len()).max_by_key(known_names);
+        let labels = labels.unwrap_or_else(|| preamble.missing_labels(&row));
+
+        let time_column = labels.iter().position(|label| is_time_label(label));
+        let columns: Vec<usize> = (0..labels.len())
+            .filter(|&column| Some(column) != time_column && !labels[column].is_empty())
+            .collect();
+        let channel = |(index, &column): (usize, &usize)| match preamble.names.get(index) {
+            // By default sigrok labels each column `logic`, and names them only in its comment.
+            Some(name) if labels[column].eq_ignore_ascii_case("logic") => Channel::scalar(name),
+            _ => Channel::scalar(&labels[column]),
+        };
+        let header =
+            Header { channels: columns.iter().enumerate().map(channel).collect(), rate: preamble.rate };
+        let second_row = lines.next().map_or(Vec::new(), |(line, _)| fields(line, separator));
+        let clock = time_column.and_then(|column| {
+            let times = [&row, &second_row].map(|row| row.get(column).and_then(|time| time.parse().ok()));
+            Some((column, preamble.unit(&labels[column], times)?))
+        });
+        let whole_times = preamble.is_sigrok;
+        Ok((header, Self { separator, clock, whole_times, columns, first_row_offset, first_row_line }))
     }
 }
 
@@ -65,62 +89,57 @@ impl Preamble {
         if key.contains("generated by libsigrok") {
             self.is_sigrok = true;
         } else if key.starts_with("channels (") {
-            self.header.channels = value.split([',', ';', '\t']).map(Channel::scalar).collect();
+            self.names =
+                value.split([',', ';', '\t']).map(|name| name.trim_matches([' ', '"']).into()).collect();
         } else if key.ends_with("samplerate") {
-            self.header.rate = value.parse().ok();
+            self.rate = value.parse().ok();
         } else {
             return self.is_sigrok && line.starts_with(';');
         }
         true
     }
 
-    fn columns(
-        mut self,
-        labels: Option<Vec<String>>,
-        row: &[String],
-    ) -> Result<(Header, Clock), CaptureError> {
-        let clock = match &labels {
-            Some(labels) => self.clock(&labels[0].to_lowercase(), &row[0]),
-            None if (1..row.len()).contains(&self.header.channels.len()) => self.clock("time", &row[0]),
-            None if level(row[0].as_bytes()).is_none() || row[0].len() > 1 => self.clock("time", &row[0]),
-            None => Clock::Rows,
-        };
-        let first = usize::from(clock != Clock::Rows);
-        // By default sigrok labels each column `logic`, and names them only in its comment.
-        match labels.filter(|labels| !labels[first].eq_ignore_ascii_case("logic")) {
-            Some(labels) => {
-                self.header.channels = labels[first..].iter().map(|name| Channel::scalar(name)).collect()
-            }
-            None if self.header.channels.is_empty() => {
-                self.header.channels =
-                    (0..row.len() - first).map(|index| Channel::scalar(&index.to_string())).collect();
-            }
-            None => {}
-        }
-        self.header.channels.truncate(row.len() - first);
-        Ok((self.header, clock))
+    /// Labels for a table that has none: sigrok's names, or else numbers from 0.
+    fn missing_labels(&self, row: &[String]) -> Vec<String> {
+        let has_times =
+            row[0].len() > 1 || level(row[0].as_bytes()).is_none() || self.names.len() + 1 == row.len();
+        let names = (0..).map(|index| self.names.get(index).cloned().unwrap_or_else(|| index.to_string()));
+        has_times.then(|| "time".into()).into_iter().chain(names).take(row.len()).collect()
     }
 
-    fn clock(&self, label: &str, first_time: &str) -> Clock {
-        let mut words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-        let unit = words.clone().next_back().and_then(unit_ns);
-        match words.next() {
-            Some("sample" | "samples" | "index") => return Clock::SampleNumbers,
-            Some("t" | "time" | "timestamp") => {}
-            _ if unit.is_some() && words.next().is_none() => {}
-            _ => return Clock::Rows,
+    /// The unit of a column of times, given the first two. `None` if they are of no use.
+    fn unit(&self, label: &str, times: [Option<f64>; 2]) -> Option<Unit> {
+        // sigrok writes zeros if it learns the rate too late, as when it converts another format.
+        if self.is_sigrok && times == [Some(0.0); 2] {
+            return None;
         }
-        let Some(period_ns) = self.header.rate.filter(|_| self.is_sigrok).map(|rate| rate.period_ns()) else {
-            return Clock::Time { unit_ns: unit.unwrap_or(1e9) };
+        if label.to_lowercase().starts_with("sample") {
+            return Some(Unit::Samples);
+        }
+        let stated_ns = words(label).next_back().and_then(unit_ns);
+        let Some(period_ns) = self.rate.filter(|_| self.is_sigrok).map(SampleRate::period_ns) else {
+            return Some(Unit::Nanoseconds(stated_ns.unwrap_or(1e9)));
         };
-        // sigrok counts in the largest unit that is no longer than a sample. Version 0.5 starts at one sample, and
-        // rounds the period down to that unit, so that at 400 kHz its "microseconds" are 1.25 µs.
+        // sigrok counts in the largest unit that is no longer than a sample. Version 0.5 starts at one sample and
+        // rounds the period down to that unit, so at 400 kHz each of its "microseconds" is 1.25 µs.
         let unit_ns = [1e9, 1e6, 1e3, 1.0].into_iter().find(|&unit| unit <= period_ns).unwrap_or(1e-3);
         let step = (period_ns / unit_ns).floor();
-        Clock::Time {
-            unit_ns: if first_time.parse() == Ok(step) { period_ns / step } else { unit.unwrap_or(unit_ns) },
-        }
+        Some(Unit::Nanoseconds(if times[0] == Some(step) {
+            period_ns / step
+        } else {
+            stated_ns.unwrap_or(unit_ns)
+        }))
     }
+}
+
+fn words(label: &str) -> impl DoubleEndedIterator<Item = &str> {
+    label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+fn is_time_label(label: &str) -> bool {
+    words(&label.to_lowercase()).next().is_some_and(|word| {
+        matches!(word, "t" | "time" | "timestamp" | "sample" | "samples") || unit_ns(word).is_some()
+    })
 }
 
 /// The length of a unit of time.
@@ -163,14 +182,15 @@ fn fields(line: &[u8], separator: u8) -> Vec<String> {
     fields
 }
 
-/// Two levels or more, with nothing beside them but a time and analogue readings.
+/// Two levels or more, and mostly numbers.
 fn is_row_of_levels(row: &[String]) -> bool {
-    let is_level = |field: &String| level(field.as_bytes()).is_some();
+    let is_level = |field: &&String| level(field.as_bytes()).is_some();
     let is_number =
-        |field: &String| field.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit());
+        |field: &&String| field.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit());
     // Channels may be named 0, 1, 2 and so on.
     let counts_up = row.len() > 2 && row.iter().enumerate().all(|(index, field)| field.parse() == Ok(index));
-    row.iter().filter(|field| is_level(field)).count() >= 2
-        && row.iter().all(|field| is_level(field) || is_number(field))
+    row.iter().filter(is_level).count() >= 2
+        && row.iter().filter(|field| is_level(field) || is_number(field)).count() * 2 > row.len()
         && !counts_up
+        && !row.iter().any(|field| is_time_label(field))
 }

@@ -104,9 +104,11 @@ impl<'a> Dump<'a> {
         let mut levels = taps.iter().fold(0, |levels, tap| tap.line.set(levels, b'x'));
         let (mut ticks, mut has_levels) = (0, false);
         let mut vector = Vec::new();
+        let mut ends_on_a_time = false;
 
         let unreadable = loop {
             let Some(word) = self.words.next()? else { break None };
+            ends_on_a_time = word[0] == b'#';
             match word {
                 [b'#', digits @ ..] => match parse_ticks(digits) {
                     Some(next) if next > ticks && has_levels => {
@@ -137,8 +139,10 @@ impl<'a> Dump<'a> {
         {
             return Err(CaptureError::Malformed(format!("line {line} has {what}")).into());
         }
+        // Part of a time is earlier than the last, but part of a value looks like a whole one.
+        let is_cut = unreadable.is_some() || self.words.ended_in_word && !ends_on_a_time;
         Ok(Ending {
-            cut: (unreadable.is_some() || self.words.ended_in_word).then(|| format!("in line {line}")),
+            cut: is_cut.then(|| format!("in line {line}")),
             notes: self
                 .tick_ns
                 .is_none()

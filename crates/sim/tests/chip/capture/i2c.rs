@@ -1,0 +1,120 @@
+//! SCL and SDA of a PCF8574 backpack.
+
+use std::fmt::Write;
+
+use lcdkit_hd44780::PinMap;
+use lcdkit_sim::{Pins, Rule, capture::CheckOptions};
+
+use super::{assert_clean, check, check_with, refusal};
+use crate::host::{Host, MS};
+
+/// A 100 kHz bus, as a dump.
+struct Bus {
+    text: String,
+    now_us: u64,
+}
+
+impl Bus {
+    fn new() -> Self {
+        let text = "$timescale 1us $end $var wire 1 c SCL $end $var wire 1 d SDA $end $enddefinitions $end\n#0 zc zd\n";
+        Self { text: text.into(), now_us: 0 }
+    }
+
+    fn set(&mut self, scl: u8, sda: u8) {
+        self.now_us += 5;
+        writeln!(self.text, "#{} {scl}c {sda}d", self.now_us).unwrap();
+    }
+
+    /// SDA moves in the same sample as SCL falls, as it does on a slow analyser.
+    fn transaction(&mut self, first: u8, bytes: &[u8], acknowledged: bool) {
+        self.set(1, 0);
+        for &byte in [first].iter().chain(bytes) {
+            for bit in (0..8).rev().map(|bit| byte >> bit & 1).chain([u8::from(!acknowledged)]) {
+                self.set(0, bit);
+                self.set(1, bit);
+            }
+        }
+        [(0, 0), (1, 0), (1, 1)].into_iter().for_each(|(scl, sda)| self.set(scl, sda));
+    }
+
+    /// One write for each change of the pins, with the host's pauses between.
+    fn play(&mut self, trace: &[(u64, Pins)], address: u8, map: PinMap, acknowledged: bool) {
+        for pair in trace.windows(2) {
+            let (pins, bit) = (pair[1].1, |on: bool, mask: u8| if on { mask } else { 0 });
+            let control = bit(pins.rs, map.rs()) | bit(pins.rw, map.rw()) | bit(pins.e, map.enable());
+            let port = control | map.backlight() | map.data_to_port(pins.levels());
+            self.now_us += (pair[1].0 - pair[0].0) / 1_000;
+            let is_read = pins.rw && pins.driven != 0;
+            self.transaction(address << 1 | u8::from(is_read), &[port], acknowledged);
+        }
+    }
+}
+
+fn hello() -> Vec<(u64, Pins)> {
+    Host::ready().data("Hello").trace.clone()
+}
+
+#[test]
+fn either_wiring_is_found_among_other_devices() {
+    for (address, map, summary) in
+        [(0x27, PinMap::ControlLow, "P4 to P7"), (0x3F, PinMap::DataLow, "P0 to P3")]
+    {
+        let mut bus = Bus::new();
+        let picture: Vec<u8> =
+            (0..2_000_u32).map(|n| (n * n).wrapping_mul(0x9E37_79B9).to_be_bytes()[0]).collect();
+        bus.transaction(0x3C << 1, &picture, true);
+        bus.play(&hello(), address, map, true);
+        bus.transaction(0x68 << 1, &[0xFF, 0x00], true);
+        bus.play(Host::ready().data("unheard").trace.as_slice(), address, map, false);
+        let report = check(&bus.text);
+        assert_clean(&report, "Hello");
+        assert!(report.backlight && report.summary.contains(summary), "{}", report.summary);
+    }
+}
+
+#[test]
+fn the_busy_flag_is_read_through_the_expander() {
+    // A chip at 50 kHz would still be clearing, so only the flag that was read can let the text through.
+    let mut options = CheckOptions::default();
+    options.chip = options.chip.oscillator_khz(50);
+    for (wait, is_ready) in [(2 * MS, true), (MS, false)] {
+        let mut host = Host::ready();
+        host.wait(10 * MS).trace.clear();
+        host.data("old").byte(false, 0x01).wait(wait).read(false);
+        let mut bus = Bus::new();
+        bus.play(&host.data("Ready").trace, 0x27, PinMap::ControlLow, true);
+        assert_eq!(check_with(&bus.text, &options).unwrap().findings.is_empty(), is_ready);
+    }
+}
+
+#[test]
+fn rs_moving_with_e_is_certain_at_any_sample_rate() {
+    let mut trace = hello();
+    trace.dedup_by(|next, before| !before.1.e && !next.1.e);
+    let mut bus = Bus::new();
+    bus.play(&trace, 0x27, PinMap::ControlLow, true);
+    assert_eq!(check(&bus.text).findings.rules(), [Rule::AddressSetup]);
+}
+
+#[test]
+fn a_missing_backpack_is_named() {
+    let mut bus = Bus::new();
+    bus.transaction(0x27 << 1, &[], false);
+    assert!(refusal(&bus.text).contains("nothing acknowledges I2C address 0x27"));
+
+    // A dump of the host alone.
+    bus.play(&hello(), 0x27, PinMap::ControlLow, false);
+    let report = check(&bus.text);
+    assert_clean(&report, "Hello");
+    assert!(report.notes[0].starts_with("nothing acknowledged"));
+}
+
+#[test]
+fn an_unusual_address_can_be_given() {
+    let mut bus = Bus::new();
+    bus.play(&hello(), 0x50, PinMap::ControlLow, true);
+    assert!(refusal(&bus.text).contains("(0x50)"));
+    let mut options = CheckOptions::default();
+    options.address = Some(0x50);
+    assert_clean(&check_with(&bus.text, &options).unwrap(), "Hello");
+}
