@@ -10,6 +10,7 @@ mod files;
 mod hex;
 mod listing;
 mod module;
+mod picture;
 mod render;
 mod screen;
 mod serve;

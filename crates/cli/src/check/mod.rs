@@ -4,23 +4,33 @@ mod input;
 mod listing;
 mod verdict;
 
-use std::{io::Write, path::PathBuf, process::ExitCode};
+use std::{io::Write, path::PathBuf, process::ExitCode, time::Duration};
 
 use anyhow::Result;
 use clap::ValueEnum;
-use lcdkit_hd44780::{Geometry, PinMap, Rom};
+use lcdkit_hd44780::{Geometry, PinMap, Registers, Rom};
 use lcdkit_sim::{
-    Supply,
+    Glass, Supply,
     capture::{CaptureError, CheckOptions, PinNames, SampleRate},
 };
 
-use self::{input::Input, listing::Listing, verdict::Verdict};
-use crate::terminal;
+use self::{
+    input::Input,
+    listing::Listing,
+    verdict::{Verdict, backlight},
+};
+use crate::{
+    files,
+    picture::{PictureArgs, PictureFile},
+    screen::Screen,
+    terminal,
+};
 
 const EXAMPLES: &str = "\
 Examples:
   lcdkit check boot.sr                    Show the screen, and what is wrong
   lcdkit check sim.vcd --explain          List every transfer as well
+  lcdkit check boot.sr -o boot.gif        Watch it at its own timing
   lcdkit check i2c.csv --pins scl=0,sda=1 --size 20x4
   lcdkit check boot.sr --pins rs=D0,e=D1,d4=D2,d5=D3,d6=D4,d7=D5
   lcdkit check sim.vcd --power-on --oscillator 190 --supply 3.3
@@ -67,6 +77,8 @@ pub(crate) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    picture: PictureArgs,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -98,11 +110,22 @@ impl Args {
         });
         options
     }
+
+    fn picture_file(&self) -> Result<Option<PictureFile>> {
+        files::ensure_distinct(&[Some(&self.capture), self.picture.path()])?;
+        let mut file =
+            self.picture.create(&Screen::new(Glass::new(Registers::new(), self.size, self.rom)))?;
+        if let Some(file) = &mut file {
+            file.set_oscillator_khz(self.oscillator);
+        }
+        Ok(file)
+    }
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     // A listing shows its own progress, and a bar would be drawn through it.
     let input = Input::open(&args.capture, !args.explain)?;
+    let mut picture = args.picture_file()?;
     let mut out = terminal::stdout();
     let mut listing = args.explain.then(|| Listing::new(args.rom, args.json));
 
@@ -110,6 +133,13 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         capture.check_with(&args.options(), |moment| {
             if let (Some(listing), Some(access)) = (&mut listing, moment.access) {
                 listing.write(&mut out, access)?;
+            }
+            if let Some(picture) = picture.as_mut().filter(|picture| picture.is_animated()) {
+                picture.show(
+                    Duration::from_nanos(moment.at_ns),
+                    &moment.glass(),
+                    backlight(moment.backlight),
+                )?;
             }
             Ok(())
         })
@@ -121,6 +151,9 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     drop(input);
 
     let verdict = Verdict::new(&report);
+    picture
+        .map(|picture| picture.finish(Duration::from_nanos(report.end_ns), &verdict.screen))
+        .transpose()?;
     match &listing {
         Some(listing) => listing.finish(&mut out, &verdict)?,
         None => verdict.write(&mut out, args.json)?,

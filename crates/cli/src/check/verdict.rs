@@ -15,7 +15,7 @@ use crate::{
 #[derive(Serialize)]
 pub(super) struct Verdict<'a> {
     #[serde(flatten)]
-    screen: Screen,
+    pub(super) screen: Screen,
     summary: &'a str,
     notes: &'a [String],
     unjudged: Vec<&'static str>,
@@ -24,10 +24,15 @@ pub(super) struct Verdict<'a> {
     end_us: f64,
 }
 
+/// A backpack's lamp is only ever on or off.
+pub(super) fn backlight(is_on: bool) -> Backlight {
+    if is_on { Backlight::ON } else { Backlight::OFF }
+}
+
 impl<'a> Verdict<'a> {
     pub(super) fn new(report: &'a Report) -> Self {
         let screen = Screen {
-            backlight: if report.backlight { Backlight::ON } else { Backlight::OFF },
+            backlight: backlight(report.backlight),
             findings: report.findings.iter().map(Diagnostic::from).collect(),
             ..Screen::new(report.glass.clone())
         };

@@ -6,6 +6,7 @@ use std::{
     io::{self, ErrorKind, IsTerminal, Read},
     path::{Path, PathBuf},
     process::ExitCode,
+    time::Duration,
 };
 
 use anyhow::{Result, anyhow, bail};
@@ -18,6 +19,7 @@ use crate::{
     hex::HexReader,
     listing::Lister,
     module::{ModuleArgs, Setup},
+    picture::{PictureArgs, PictureFile},
     screen::Screen,
 };
 
@@ -29,7 +31,8 @@ const EXAMPLES: &str = r"Examples:
   printf 'Hello\rWorld' | lcdkit render
   echo 'FE 01 48 69' | lcdkit render --hex --dialect ede700 --explain
   lcdkit render host.bin --size 20x4 --json
-  lcdkit render host.bin --vcd pins.vcd";
+  lcdkit render host.bin --vcd pins.vcd
+  lcdkit render host.bin -o lcd.gif --theme blue";
 
 /// Show the screen that a stream of bytes leaves on a serial LCD
 #[derive(Debug, clap::Args)]
@@ -50,6 +53,8 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    picture: PictureArgs,
+    #[command(flatten)]
     module: ModuleArgs,
 }
 
@@ -58,7 +63,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         bail!("there is nothing to render; name a file, or pipe bytes in: printf 'Hello' | lcdkit render");
     }
     let path = args.file.as_deref().unwrap_or(Path::new("-"));
-    files::ensure_distinct(&[Some(path), args.module.eeprom(), args.vcd.as_deref()])?;
+    files::ensure_distinct(&[Some(path), args.module.eeprom(), args.vcd.as_deref(), args.picture.path()])?;
     let Setup { settings, straps, keys, eeprom } = args.module.setup()?;
     let mut input = files::open_input(path)?;
     if args.hex {
@@ -66,24 +71,29 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     }
 
     let mut vcd_file = args.vcd.as_deref().map(AtomicFile::create).transpose()?;
+    let mut picture = args.picture.create(&Screen::of(&VirtualModule::new(&settings, straps)))?;
     let mut outputs = Outputs {
         report: Report::new(args.json, args.explain),
         lister: args.explain.then(|| Lister::new(settings.rom())),
         vcd: vcd_file.as_mut().map(|file| VcdWriter::new(file, BusWidth::Four)).transpose()?,
         last_pins_ns: 0,
+        picture: picture.as_mut().filter(|picture| picture.is_animated()),
         status: Ok(()),
     };
-    let start = if outputs.vcd.is_some() { Playback::at_line_speed } else { Playback::new };
+    let is_timed = outputs.vcd.is_some() || outputs.picture.is_some();
+    let start = if is_timed { Playback::at_line_speed } else { Playback::new };
     let mut playback = start(&settings, straps);
     playback.set_keys(keys);
     let mut module = play(&mut input, path, playback, &mut outputs)?;
 
     let report = outputs.finish()?;
+    let screen = Screen::of(&module);
+    picture.map(|picture| picture.finish(Duration::ZERO, &screen)).transpose()?;
     vcd_file.map(AtomicFile::commit).transpose()?;
     if let (Some(file), Some(settings)) = (eeprom, module.take_saved()) {
         file.save(&settings)?;
     }
-    report.finish(&Screen::of(&module))?;
+    report.finish(&screen)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -115,6 +125,7 @@ struct Outputs<'a> {
     lister: Option<Lister>,
     vcd: Option<VcdWriter<&'a mut AtomicFile>>,
     last_pins_ns: u64,
+    picture: Option<&'a mut PictureFile>,
     /// A watcher cannot fail, so its first error waits here.
     status: io::Result<()>,
 }
@@ -150,6 +161,12 @@ impl Watcher for Outputs<'_> {
         if let (Some(vcd), Ok(())) = (&mut self.vcd, &self.status) {
             self.status = vcd.record(at_ns, pins);
             self.last_pins_ns = at_ns;
+        }
+    }
+
+    fn screen(&mut self, at: Duration, module: &VirtualModule) {
+        if let (Some(picture), Ok(())) = (&mut self.picture, &self.status) {
+            self.status = picture.show(at, &module.glass(), module.backlight());
         }
     }
 }

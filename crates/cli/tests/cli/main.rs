@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "the tests that use the support module are still to come")]
 
+mod picture;
 #[cfg(unix)]
 mod check;
 mod port;

@@ -11,6 +11,9 @@ use super::canvas::{Canvas, TRANSPARENT};
 use super::palette::Palette;
 use crate::{BlinkPhase, Dots, Glass};
 
+/// The latest time at which an [`Animation`] can show a screen: five minutes.
+pub const MAX_ANIMATION: Duration = Duration::from_secs(5 * 60);
+
 /// The time between frames. Browsers stretch any shorter delay to 100 ms.
 const TICK_MS: u32 = 20;
 /// GIF counts hundredths of a second.
@@ -23,15 +26,13 @@ const TYPICAL_OSCILLATOR_KHZ: u32 = 270;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum AnimationError {
-    /// A screen came later than [`Animation::MAX_LENGTH`].
-    #[error("a GIF plays for {} minutes at most", MAX_LENGTH.as_secs() / 60)]
+    /// A screen came later than [`MAX_ANIMATION`].
+    #[error("a GIF plays for {} minutes at most", MAX_ANIMATION.as_secs() / 60)]
     TooLong,
     /// The output failed.
     #[error(transparent)]
     Io(#[from] io::Error),
 }
-
-const MAX_LENGTH: Duration = Duration::from_secs(5 * 60);
 
 /// A looping GIF of a display, at up to 50 frames a second, with the cursor blinking.
 ///
@@ -75,9 +76,6 @@ struct Frame {
 }
 
 impl<W: Write> Animation<W> {
-    /// The latest time at which a screen can be shown: five minutes.
-    pub const MAX_LENGTH: Duration = MAX_LENGTH;
-
     /// Starts with the screen at time zero.
     pub fn new(output: W, glass: &Glass, backlight: Backlight, style: Style) -> Result<Self, AnimationError> {
         let canvas = Canvas::new(glass.dots(BlinkPhase::Block), style);
@@ -101,17 +99,16 @@ impl<W: Write> Animation<W> {
     }
 
     /// Blinks the cursor as a chip of this speed does, instead of one at 270 kHz.
-    #[must_use]
-    pub fn with_oscillator_khz(self, khz: u16) -> Self {
-        Self { oscillator_khz: khz.into(), ..self }
+    pub fn set_oscillator_khz(&mut self, khz: u16) {
+        self.oscillator_khz = khz.into();
     }
 
     /// Shows a screen from a time on. A time before the last one counts as the last one.
     pub fn show(&mut self, at: Duration, glass: &Glass, backlight: Backlight) -> Result<(), AnimationError> {
-        if at > MAX_LENGTH {
+        if at > MAX_ANIMATION {
             return Err(AnimationError::TooLong);
         }
-        self.play_until((at.as_micros() as u32).div_ceil(TICK_MS * 1000))?;
+        self.play_until((at.as_millis() as u32 + TICK_MS / 2) / TICK_MS)?;
         self.glass = Glass::new(glass.registers().clone(), self.glass.geometry(), glass.rom());
         self.backlight = backlight;
         Ok(())

@@ -30,7 +30,7 @@ use std::io::{self, Write};
 
 use lcdkit_serial::Backlight;
 
-pub use self::animation::{Animation, AnimationError};
+pub use self::animation::{Animation, AnimationError, MAX_ANIMATION};
 use self::canvas::Canvas;
 pub use self::palette::Colors;
 use self::palette::Palette;

@@ -181,8 +181,10 @@ fn the_cursor_blinks_at_the_chips_pace() {
         glass_with(Geometry::LCD_16X2, Font::Dots5x8, DisplayControl { blink: true, ..STEADY }, b"");
     assert_eq!(blinking.cursor(), Some(Position::HOME));
     let delays = |khz| {
-        let animation = Animation::new(Vec::new(), &blinking, Backlight::ON, style(Theme::Print, 1)).unwrap();
-        let frames = play(&animation.with_oscillator_khz(khz).finish().unwrap());
+        let mut animation =
+            Animation::new(Vec::new(), &blinking, Backlight::ON, style(Theme::Print, 1)).unwrap();
+        animation.set_oscillator_khz(khz);
+        let frames = play(&animation.finish().unwrap());
         assert!(frames[0].0 != frames[1].0 && frames[0].0 == frames[2].0);
         frames.iter().map(|frame| frame.1).collect::<Vec<_>>()
     };
