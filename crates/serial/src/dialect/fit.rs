@@ -35,6 +35,7 @@ impl Evidence {
     pub(super) fn of_instruction(instruction: Instruction) -> Self {
         match instruction {
             Instruction::Nop => Self::Nonsense,
+            Instruction::SetDdramAddress(0x68..) => Self::Odd,
             // These share their bytes with Matrix Orbital's commands.
             Instruction::SetCgramAddress(address) if address % 8 != 0 => Self::Odd,
             Instruction::SetCgramAddress(_) | Instruction::FunctionSet(_) => Self::Plausible,
@@ -43,40 +44,66 @@ impl Evidence {
     }
 }
 
-impl Dialect {
-    /// The dialects that a stream fits clearly better than this one: usually none, and several if they tie.
-    ///
-    /// A few kilobytes are plenty.
-    ///
-    /// ```
-    /// use lcdkit_hd44780::Geometry;
-    /// use lcdkit_serial::Dialect;
-    ///
-    /// let mut fits = Dialect::Ilm216.better_fits(b"\xA0\xA2Hello\x00", Geometry::LCD_16X2);
-    /// assert_eq!(fits.next(), Some(Dialect::Elcd));
-    /// ```
-    pub fn better_fits(self, stream: &[u8], size: Geometry) -> impl Iterator<Item = Self> + use<> {
-        let mut scores = [0; Self::ALL.len()];
-        scores.iter_mut().zip(Self::ALL).for_each(|(score, dialect)| *score = dialect.score(stream, size));
-        let scored = Self::ALL.iter().copied().zip(scores);
-        let own = scored.clone().find(|&(dialect, _)| dialect == self).map_or(0, |(_, score)| score);
-        let best = scores.into_iter().max().unwrap_or(0);
-        let is_clear = best >= CLEAR_LEAD && best >= own.saturating_add(CLEAR_LEAD) && best / 2 > own;
-        scored.filter(move |&(_, score)| is_clear && score == best).map(|(dialect, _)| dialect)
+/// Reads a stream in every dialect at once, to tell which it was written for.
+///
+/// ```
+/// use lcdkit_hd44780::Geometry;
+/// use lcdkit_serial::{Dialect, dialect::Guess};
+///
+/// let mut guess = Guess::new(Geometry::LCD_16X2);
+/// guess.feed(b"\xA0\xA2Hello\x00");
+/// assert_eq!(guess.better_than(Dialect::Ilm216).next(), Some(Dialect::Elcd));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Guess([Reading; Dialect::ALL.len()]);
+
+#[derive(Clone, Debug)]
+struct Reading {
+    module: Module,
+    interpreter: Interpreter,
+    score: i32,
+}
+
+impl Guess {
+    /// For a stream that starts at power-on.
+    pub fn new(size: Geometry) -> Self {
+        let mut dialects = Dialect::ALL.iter().copied();
+        Self(core::array::from_fn(|_| Reading::new(dialects.next().unwrap_or_default(), size)))
     }
 
-    fn score(self, stream: &[u8], size: Geometry) -> i32 {
-        let mut settings = Settings::new(self);
+    /// Reads on.
+    pub fn feed(&mut self, bytes: &[u8]) {
+        for Reading { module, interpreter, score } in &mut self.0 {
+            for &byte in bytes {
+                interpreter.run(byte, module, &mut |_| {}, &mut |evidence| {
+                    *score = score.saturating_add(evidence as i32)
+                });
+            }
+        }
+    }
+
+    /// Forgets the evidence so far, and keeps its place in the stream.
+    pub fn forget(&mut self) {
+        self.0.iter_mut().for_each(|reading| reading.score = 0);
+    }
+
+    /// The dialects that fit clearly better than this one: usually none, and several if they tie.
+    pub fn better_than(&self, dialect: Dialect) -> impl Iterator<Item = Dialect> {
+        let scores = self.0.iter().map(|reading| (reading.module.settings.dialect(), reading.score));
+        let own = scores.clone().find(|&(candidate, _)| candidate == dialect).map_or(0, |(_, score)| score);
+        let best = scores.clone().map(|(_, score)| score).max().unwrap_or(0);
+        let is_clear = best >= CLEAR_LEAD && best >= own.saturating_add(CLEAR_LEAD) && best / 2 > own;
+        scores.filter(move |&(_, score)| is_clear && score == best).map(|(candidate, _)| candidate)
+    }
+}
+
+impl Reading {
+    fn new(dialect: Dialect, size: Geometry) -> Self {
+        let mut settings = Settings::new(dialect);
         settings.set_size(size);
-        let (mut module, mut interpreter) = (Module::new(settings, |_| true), Interpreter::new(self));
+        let (mut module, mut interpreter) = (Module::new(settings, |_| true), Interpreter::new(dialect));
         module.restart();
         interpreter.power_on(&mut module);
-        let mut score = 0_i32;
-        for &byte in stream {
-            interpreter.run(byte, &mut module, &mut |_| {}, &mut |evidence| {
-                score = score.saturating_add(evidence as i32)
-            });
-        }
-        score
+        Self { module, interpreter, score: 0 }
     }
 }

@@ -10,6 +10,7 @@ mod table;
 use core::{fmt, str::FromStr};
 
 pub(crate) use decoding::{Arguments, Decoded};
+pub use fit::Guess;
 use lcdkit_hd44780::{Geometry, Glyph, Position};
 pub(crate) use table::Behaviour;
 

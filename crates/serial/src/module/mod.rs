@@ -164,9 +164,8 @@ impl Module {
         Ok(&mut self.settings)
     }
 
-    /// Keeps today's brightness and colour for the next power-on. Locked settings leave that out without a word.
-    pub(crate) fn save_backlight(&mut self) {
-        let backlight = Backlight { on: self.settings.backlight().on, ..self.backlight };
+    /// Keeps a backlight for the next power-on. Locked settings leave that out without a word.
+    pub(crate) fn save_backlight(&mut self, backlight: Backlight) {
         if backlight != self.settings.backlight() && self.allow(Change::Backlight).is_ok() {
             self.settings.set_backlight(backlight);
         }

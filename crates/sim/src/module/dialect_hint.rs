@@ -1,51 +1,60 @@
 //! Notices a stream that was written for another dialect. The opcodes clash, so it only ever says so.
 
-use lcdkit_serial::{Dialect, Settings};
+use lcdkit_serial::{Dialect, Settings, dialect::Guess};
 
 use crate::{Finding, Rule};
 
-const SAMPLE_BYTES: usize = 4096;
+/// Each stretch of this many bytes is judged afresh, so that a good host does not vouch for the next one.
+pub(super) const STRETCH: usize = 4096;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct DialectHint {
-    sample: Vec<u8>,
-    finding: Option<Finding>,
+    dialect: Dialect,
+    guess: Guess,
+    judged: usize,
+    suspected_at_ns: Option<u64>,
 }
 
 impl DialectHint {
-    /// Judges the stream again, unless the sample is already full.
-    pub(super) fn take(&mut self, bytes: &[u8], settings: &Settings, at_ns: u64) {
-        let room = SAMPLE_BYTES - self.sample.len();
-        if room == 0 || bytes.is_empty() {
-            return;
-        }
-        self.sample.extend(bytes.iter().take(room));
-        let fits: Vec<_> = settings.dialect().better_fits(&self.sample, settings.size()).collect();
-        let at_ns = self.finding.as_ref().map_or(at_ns, |finding| finding.at_ns);
-        self.finding = describe(settings.dialect(), &fits, at_ns);
-    }
-
-    /// Makes room to judge the next host, if the last one was no trouble.
-    pub(super) fn renew(&mut self) {
-        if self.sample.len() == SAMPLE_BYTES && self.finding.is_none() {
-            self.sample.clear();
+    pub(super) fn new(settings: &Settings) -> Self {
+        Self {
+            dialect: settings.dialect(),
+            guess: Guess::new(settings.size()),
+            judged: 0,
+            suspected_at_ns: None,
         }
     }
 
-    pub(super) fn finding(&self) -> Option<&Finding> {
-        self.finding.as_ref()
+    pub(super) fn take(&mut self, mut bytes: &[u8], at_ns: u64) {
+        while !bytes.is_empty() {
+            if self.judged == STRETCH {
+                if self.suspected_at_ns.is_some() {
+                    return;
+                }
+                self.judged = 0;
+                self.guess.forget();
+            }
+            let piece;
+            (piece, bytes) = bytes.split_at(bytes.len().min(STRETCH - self.judged));
+            self.guess.feed(piece);
+            self.judged += piece.len();
+            let suspect = self.guess.better_than(self.dialect).next();
+            self.suspected_at_ns = suspect.map(|_| self.suspected_at_ns.unwrap_or(at_ns));
+        }
     }
-}
 
-fn describe(current: Dialect, fits: &[Dialect], at_ns: u64) -> Option<Finding> {
-    let either = |words: fn(&Dialect) -> String| fits.iter().map(words).collect::<Vec<_>>().join(" or ");
-    (!fits.is_empty()).then(|| {
-        Finding::new(
+    pub(super) fn finding(&self) -> Option<Finding> {
+        let at_ns = self.suspected_at_ns?;
+        let either = |prefix: &str| {
+            let names = self.guess.better_than(self.dialect).map(|dialect| format!("{prefix}{dialect}"));
+            names.collect::<Vec<_>>().join(" or ")
+        };
+        Some(Finding::new(
             Rule::WrongDialect,
             at_ns,
-            format!("these bytes look like {}, not {current}", either(Dialect::to_string)),
+            format!("these bytes look like {}, not {}", either(""), self.dialect),
             "Commands show as stray characters, or do something else.",
-            format!("Try {}.", either(|dialect| format!("--dialect {dialect}"))),
-        )
-    })
+            format!("Try {}.", either("--dialect ")),
+        ))
+    }
 }

@@ -79,7 +79,7 @@ impl Listing {
 
     /// At the end of a stream, reports a command that is still waiting for bytes.
     pub(super) fn close(&mut self, at_ns: u64, on_entry: &mut impl FnMut(Entry<'_>)) {
-        if self.is_within_a_command() {
+        if !self.pending.is_empty() {
             let meaning = &"unfinished";
             on_entry(Entry::Command { offset: self.start, bytes: &self.pending, meaning, character: None });
             self.findings.add(Finding::new(
@@ -94,10 +94,6 @@ impl Listing {
 
     pub(super) fn received(&self) -> u64 {
         self.received
-    }
-
-    pub(super) fn is_within_a_command(&self) -> bool {
-        !self.pending.is_empty()
     }
 
     pub(super) fn findings(&self) -> &Findings {

@@ -84,8 +84,10 @@ impl VirtualModule {
     }
 
     fn powered_on(mut eeprom: Eeprom, straps: Straps, now: Duration) -> Self {
+        let controller = Controller::new(&mut eeprom, straps, |_| true);
         let mut module = Self {
-            controller: Controller::new(&mut eeprom, straps, |_| true),
+            hint: DialectHint::new(controller.settings()),
+            controller,
             straps,
             eeprom,
             lcd: MirroredLcd::new(),
@@ -93,7 +95,6 @@ impl VirtualModule {
             idle_sent_until: now,
             replies: Vec::new(),
             listing: Listing::default(),
-            hint: DialectHint::default(),
         };
         module.advance(now);
         module
@@ -115,9 +116,6 @@ impl VirtualModule {
 
     /// The same, and tells `on_entry` of each command and warning.
     pub fn receive_with(&mut self, bytes: &[u8], mut on_entry: impl FnMut(Entry<'_>)) {
-        if !self.listing.is_within_a_command() {
-            self.hint.renew();
-        }
         self.sample(bytes);
         self.decode(bytes, &mut on_entry);
         self.poll(self.now);
@@ -202,13 +200,13 @@ impl VirtualModule {
     /// The host's mistakes since power-on, and anything that the chip objected to.
     pub fn findings(&self) -> Findings {
         let mut findings = self.lcd.chip().findings();
-        findings.extend(self.listing.findings().iter().chain(self.hint.finding()).cloned());
+        findings.extend(self.listing.findings().iter().cloned().chain(self.hint.finding()));
         findings
     }
 
     fn sample(&mut self, bytes: &[u8]) {
         if !self.straps.test {
-            self.hint.take(bytes, self.controller.settings(), nanos(self.now));
+            self.hint.take(bytes, nanos(self.now));
         }
     }
 

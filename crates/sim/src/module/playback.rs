@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use lcdkit_serial::{Keys, Settings, Straps};
 
-use super::{Eeprom, Entry, VirtualModule, nanos};
+use super::{Eeprom, Entry, VirtualModule, dialect_hint::STRETCH, nanos};
 use crate::Pins;
 
 /// Time for the LCD to start before the first byte.
@@ -71,7 +71,9 @@ impl Playback {
 
     /// Plays the next piece of the stream.
     pub fn feed(&mut self, mut bytes: &[u8], watcher: &mut impl Watcher) {
-        self.module.sample(bytes);
+        // Reading in every dialect is slow, and the start of a recording tells enough.
+        let unjudged = (STRETCH as u64).saturating_sub(self.module.listing.received());
+        self.module.sample(&bytes[..bytes.len().min(unjudged as usize)]);
         let slice = if self.follows_lcd { 1 } else { SLICE };
         while !bytes.is_empty() {
             // Slices are cut by the offset in the stream, so that how it was split makes no difference.

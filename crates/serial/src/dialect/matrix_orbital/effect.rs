@@ -2,7 +2,7 @@ use heapless::Deque;
 use lcdkit_hd44780::{Direction, Position, Registers};
 
 use super::{Command, bars};
-use crate::{Warning, dialect::Behaviour, module::Module};
+use crate::{Backlight, Warning, dialect::Behaviour, module::Module};
 
 /// Clients read this as version 1.0.
 const VERSION: u8 = 0x10;
@@ -64,12 +64,12 @@ impl Effect {
             Command::Brightness { level, save } => {
                 module.backlight.brightness = level;
                 if save {
-                    module.save_backlight();
+                    module.save_backlight(Backlight { brightness: level, ..module.settings.backlight() });
                 }
             }
             Command::Color(color) => {
                 module.backlight.color = color;
-                module.save_backlight();
+                module.save_backlight(Backlight { color, ..module.settings.backlight() });
             }
             Command::Size { columns, rows } => {
                 self.past_the_end = false;

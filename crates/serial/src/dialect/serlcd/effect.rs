@@ -78,7 +78,7 @@ impl Effect {
 
 fn light(module: &mut Module, backlight: Backlight) {
     module.backlight = backlight;
-    module.save_backlight();
+    module.save_backlight(Backlight { on: module.settings.backlight().on, ..backlight });
 }
 
 /// The primary lamp is a one-colour module's whole backlight, and an RGB module's red. Only a host that touches green
