@@ -1,0 +1,63 @@
+use lcdkit_serial::Dialect::{self, *};
+use lcdkit_sim::Rule;
+
+use crate::support::*;
+
+const PROGRAMS: [(Dialect, &[u8]); 8] = [
+    (Ilm216, b"\x0CTemperature\x10\x5521.5 C"),
+    (Ede700, b"\xFE\x01Temperature\xFE\xC021.5 C"),
+    (Ede700, b"\xFE\x58\x30\x30\x28\x24\x22\x21\x21\x20\xFE\x80\x03"),
+    (
+        Bpi216,
+        b"\xFE\x48\x00\x0A\x1F\x1F\x0E\x04\x00\x00\xFE\x50\x01\x01\x01\x01\x01\x01\x01\x01\xFE\x01I \x01 you",
+    ),
+    (Elcd, b"\xA0\xA1\x00\x00\xA2Temperature\x00"),
+    (SerLcd, b"|-Temperature\r21.5 C"),
+    (MatrixOrbital, b"\xFEX\xFEG\x01\x02Temperature"),
+    (MatrixOrbital, b"\xFEX\xFEC\xFER\xFET\xFEP\x7A\xFE\x99\xFF\xFE7\xFEG\x03\x02Hi"),
+];
+
+fn hint(dialect: Dialect, stream: &[u8]) -> Option<String> {
+    after(dialect, "16x2", stream).findings().get(Rule::WrongDialect).map(|finding| finding.fix.clone())
+}
+
+#[test]
+fn a_program_is_at_home_in_its_own_dialect_after_every_byte() {
+    for (dialect, program) in PROGRAMS {
+        for length in 0..=program.len() {
+            assert_eq!(
+                hint(dialect, &program[..length]),
+                None,
+                "{dialect} {}",
+                program[..length].escape_ascii()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_program_for_another_dialect_names_it() {
+    let passes_instructions = |dialect| matches!(dialect, Ede700 | Bpi216 | SerLcd);
+    for (meant, program) in PROGRAMS {
+        for &chosen in Dialect::ALL {
+            let works_anyway = chosen == meant
+                || passes_instructions(chosen) && program[0] == 0xFE && meant != MatrixOrbital;
+            if !works_anyway {
+                let fix = hint(chosen, program).unwrap_or_default();
+                assert!(
+                    fix.contains(&format!("--dialect {meant}")),
+                    "{} as {chosen}: {fix}",
+                    program.escape_ascii()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn plain_text_and_noise_suggest_nothing() {
+    for dialect in [Ilm216, Ede700, Bpi216, SerLcd, MatrixOrbital] {
+        assert_eq!(hint(dialect, b"Load 0.42 | up 3 days\r\n21.5\xDFC\r\n"), None, "{dialect}");
+        assert_eq!(hint(dialect, &noise(4096)), None, "{dialect}");
+    }
+}

@@ -1,0 +1,14 @@
+//! The virtual module, as a host and a person at the glass see it.
+
+mod bpi216;
+mod ede700;
+mod elcd;
+mod hints;
+mod ilm216;
+mod matrix_orbital;
+mod mirror;
+mod properties;
+mod serlcd;
+mod storage;
+mod support;
+mod test_mode;
