@@ -40,6 +40,11 @@ impl Display {
         self.recheck();
     }
 
+    /// What is left of the LCD's pause, if there may be a transfer to make after it.
+    pub(super) fn ready_in_us(&self, now_us: u32) -> Option<u16> {
+        (!self.settled).then(|| self.pause_us.saturating_sub((now_us as u16).wrapping_sub(self.paused_at_us)))
+    }
+
     /// Makes the next transfer, if there is one and the LCD is ready for it.
     pub(super) fn advance(&mut self, wanted: &Registers, board: &mut impl Board) {
         if self.settled || (board.now_us() as u16).wrapping_sub(self.paused_at_us) < self.pause_us {

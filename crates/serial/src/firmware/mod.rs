@@ -80,6 +80,17 @@ impl Firmware {
         self.display.advance(self.controller.registers(), board);
     }
 
+    /// How long the board may sleep before the next turn, unless input comes.
+    pub fn rest_us(&self, now_us: u32) -> u16 {
+        let to_tick = TICK_US.saturating_sub((now_us as u16).wrapping_sub(self.ticked_at_us));
+        let to_timer = self
+            .controller
+            .poll_at()
+            .map(|at_us| u16::try_from(at_us.wrapping_sub(now_us).cast_signed().max(0)).unwrap_or(u16::MAX));
+        let to_transfer = self.display.ready_in_us(now_us);
+        to_tick.min(to_timer.unwrap_or(to_tick)).min(to_transfer.unwrap_or(to_tick))
+    }
+
     fn take_input(&mut self, board: &mut impl Board) {
         for _ in 0..BATCH {
             match board.receive() {
