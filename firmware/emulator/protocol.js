@@ -23,6 +23,7 @@ import { createInterface } from "node:readline";
  *   | {type: "switches", closed: number}
  *   | {type: "button", button: Button}
  *   | {type: "usb", bytes: number[]}
+ *   | {type: "usbReads", reads: boolean}
  * )} Event
  */
 
@@ -35,6 +36,7 @@ import { createInterface } from "node:readline";
  * @property {Samples} lcd Each change of the LCD's pins, as `lcdPins` packs them. They start at 0.
  * @property {Samples} bell Each change of a pin between `LOW`, `HIGH` and `FLOATING`, which is how it starts.
  * @property {Samples} backlight Likewise.
+ * @property {Samples[]} [color] Likewise for the backlight's red, green and blue, on a board that has them.
  * @property {Samples} serialOut Likewise. The bits give the bytes, their times, their rate and their polarity.
  * @property {Samples} usbOut Each byte sent over USB.
  * @property {Samples} receiverBaud Each change of the rate at which the UART took a frame.

@@ -10,6 +10,7 @@ import { frameBits } from "./serial.js";
  * @property {(closed: number) => void} setSwitches
  * @property {(button: Button) => void} [setButton]
  * @property {(bytes: number[]) => void} [sendUsb]
+ * @property {(reads: boolean) => void} [setUsbReads] Whether the host reads from USB, as it does at first.
  */
 
 /**
@@ -31,6 +32,7 @@ export function play(job, clock, inputs) {
     if (event.type === "switches") inputs.setSwitches(event.closed);
     if (event.type === "button") inputs.setButton?.(event.button);
     if (event.type === "usb") inputs.sendUsb?.(event.bytes);
+    if (event.type === "usbReads") inputs.setUsbReads?.(event.reads);
   });
 }
 

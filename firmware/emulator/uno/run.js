@@ -99,7 +99,7 @@ function run(job) {
   header.drive(SERIAL_IN, true);
   header.drive(INVERTED_IN, null);
 
-  /** @type {Required<Omit<import("../timeline.js").Inputs, "sendUsb">>} */
+  /** @type {Required<Omit<import("../timeline.js").Inputs, "sendUsb" | "setUsbReads">>} */
   const inputs = {
     setLine(high) {
       header.drive(job.inverted ? INVERTED_IN : SERIAL_IN, high);
