@@ -111,11 +111,15 @@ pub(crate) trait Transmit: Encode {
 pub(crate) trait Out {
     fn byte(&mut self, byte: u8);
 
+    /// Announces a command of this many bytes, so that no pause need fall inside it.
+    fn make_room(&mut self, _bytes: usize) {}
+
     fn pause(&mut self, _ms: u16) {}
 }
 
 impl dyn Out + '_ {
     pub(crate) fn send(&mut self, command: &impl Transmit) {
+        self.make_room(count_bytes(|out| command.transmit(out)));
         command.transmit(self);
         self.pause(command.pause_ms());
     }

@@ -29,11 +29,14 @@ impl<P: Write, D: DelayNs> Wire<P, D> {
     }
 
     fn write(&mut self, byte: u8) -> Result<(), P::Error> {
-        if self.burst.is_some_and(|burst| self.backlog >= burst.bytes) {
-            self.wait(0)?;
-        }
+        self.make_room(1)?;
         self.backlog = self.backlog.saturating_add(1);
         self.port.write_all(&[byte])
+    }
+
+    fn make_room(&mut self, bytes: usize) -> Result<(), P::Error> {
+        let is_full = self.burst.is_some_and(|burst| usize::from(self.backlog) + bytes > burst.bytes.into());
+        if is_full { self.wait(0) } else { Ok(()) }
     }
 
     /// Waits until the module has worked off its buffer, and `extra_ms` more.
@@ -58,6 +61,12 @@ impl<P: Write, D: DelayNs> Out for Message<'_, P, D> {
     fn byte(&mut self, byte: u8) {
         if self.result.is_ok() {
             self.result = self.wire.write(byte);
+        }
+    }
+
+    fn make_room(&mut self, bytes: usize) {
+        if self.result.is_ok() {
+            self.result = self.wire.make_room(bytes);
         }
     }
 
