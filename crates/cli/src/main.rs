@@ -4,13 +4,17 @@
 
 mod check;
 mod completions;
+mod connection;
 mod diagnostic;
 mod failure;
 mod files;
 mod hex;
+mod keys;
 mod listing;
 mod module;
 mod picture;
+mod port;
+mod print;
 mod render;
 mod screen;
 mod serve;
@@ -26,6 +30,7 @@ Examples:
   lcdkit serve --demo                     Watch a virtual LCD, and get its serial port
   printf 'Hello' | lcdkit render          See what some bytes put on the screen
   lcdkit check boot.sr                    Find out from a logic capture why a display is blank
+  lcdkit print --port /dev/ttyUSB0 Hello  Show text on a module
   lcdkit help serve                       Read about a command
 
 Exit status: 0 fine, 1 `check` found an error, 2 the command could not do its job.";
@@ -37,6 +42,8 @@ enum Command {
     Serve(serve::Args),
     Render(render::Args),
     Check(check::Args),
+    Print(print::Args),
+    Keys(keys::Args),
     Completions(completions::Args),
 }
 
@@ -46,6 +53,8 @@ impl Command {
             Self::Serve(args) => serve::run(args),
             Self::Render(args) => render::run(args),
             Self::Check(args) => check::run(args),
+            Self::Print(args) => print::run(args),
+            Self::Keys(args) => keys::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

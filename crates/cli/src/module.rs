@@ -41,7 +41,7 @@ pub(crate) struct ModuleArgs {
     force_9600: bool,
 }
 
-fn dialect_help() -> String {
+pub(crate) fn dialect_help() -> String {
     let names: Vec<_> = Dialect::ALL.iter().map(|dialect| dialect.name()).collect();
     format!("The protocol: {} [default: {}]", names.join(", "), Dialect::default())
 }

@@ -2,9 +2,9 @@
 
 #![allow(dead_code, reason = "the tests that use the support module are still to come")]
 
-mod picture;
 #[cfg(unix)]
 mod check;
+mod picture;
 mod port;
 mod render;
 mod serve;

@@ -1,0 +1,56 @@
+//! What `print` and `keys` share: the flags that describe a module on a port, and a host for it.
+
+use std::{io, thread, time::Duration};
+
+use anyhow::Result;
+use embedded_hal::delay::DelayNs;
+use lcdkit_hd44780::Geometry;
+use lcdkit_serial::{
+    Baud, Dialect,
+    host::{self, Host},
+};
+
+use crate::module::dialect_help;
+use crate::port::{Port, PortArgs};
+
+pub(crate) type Lcd = Host<Port, Sleep>;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ConnectionArgs {
+    #[command(flatten)]
+    pub(crate) port: PortArgs,
+    #[arg(long, value_name = "NAME", help = dialect_help())]
+    dialect: Option<Dialect>,
+    /// The module's rate [default: the dialect's]
+    #[arg(long, value_name = "RATE")]
+    baud: Option<Baud>,
+    /// Leave out the pauses that original modules need. lcdkit's firmware and `serve` need none
+    #[arg(long)]
+    no_pacing: bool,
+}
+
+impl ConnectionArgs {
+    pub(crate) fn open(&self, size: Geometry) -> Result<Lcd> {
+        let dialect = self.dialect.unwrap_or_default();
+        // A file or a pipe keeps no pauses.
+        let paced = !self.no_pacing && !self.port.is_stdout();
+        let port = self.port.open(self.baud.unwrap_or(dialect.default_baud()))?.keeping_time(paced);
+        Ok(Host::new(port, Sleep, dialect, size).with_pacing(paced))
+    }
+}
+
+/// The port's errors already say all there is to say.
+pub(crate) fn explain(error: host::Error<io::Error>) -> anyhow::Error {
+    match error {
+        host::Error::Port(error) => error.into(),
+        other => other.into(),
+    }
+}
+
+pub(crate) struct Sleep;
+
+impl DelayNs for Sleep {
+    fn delay_ns(&mut self, ns: u32) {
+        thread::sleep(Duration::from_nanos(ns.into()));
+    }
+}
