@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: one table, with rows from a file for each area.
 
+mod check;
 mod dots;
 mod driver;
 mod process;
@@ -14,6 +15,7 @@ const AREAS: &[(&str, Measure)] = &[
     // One line for each area, in the table's order.
     ("driver", driver::measure),
     ("render", render::measure),
+    ("check", check::measure),
     ("dots", dots::measure),
 ];
 
