@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "the benchmarks that use the helpers are still to come")]
 
 mod bench;
+mod emulate;
 mod workspace;
 
 use clap::Parser;
@@ -12,10 +13,12 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Bench(bench::Args),
+    Emulate(emulate::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(args) => bench::run(args),
+        Task::Emulate(args) => emulate::run(args),
     }
 }

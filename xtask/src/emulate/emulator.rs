@@ -1,0 +1,111 @@
+//! A board's runner in Node, kept alive from job to job so that it stays compiled.
+
+use std::{
+    io::{BufRead, BufReader, Write},
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+};
+
+use anyhow::{Context, Result, ensure};
+
+use super::{
+    protocol::{Job, Recording},
+    run::Run,
+    script::Script,
+};
+use crate::{emulate::Board, workspace};
+
+const INSTALL_NODE: &str = "the emulators need Node.js 20 or later, with npm: install them";
+
+/// Installs the emulators if they are missing, builds the board's image, and returns its path.
+pub(super) fn prepare(board: Board) -> Result<PathBuf> {
+    Command::new("node").arg("--version").output().context(INSTALL_NODE)?;
+    let modules = workspace::root().join("node_modules");
+    if !["avr8js", "rp2040js"].iter().all(|name| modules.join(name).exists()) {
+        let mut npm = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" });
+        let status = npm.arg("ci").current_dir(workspace::root()).status().context(INSTALL_NODE)?;
+        ensure!(status.success(), "`npm ci` could not install the emulators");
+    }
+    board.build()
+}
+
+pub(super) struct Emulator {
+    pub(super) board: Board,
+    image: PathBuf,
+    runner: Option<Child>,
+    stack_peak: u32,
+}
+
+impl Emulator {
+    pub(super) fn new(board: Board, image: &Path) -> Self {
+        Self { board, image: image.into(), runner: None, stack_peak: 0 }
+    }
+
+    /// Plays a script, and judges nothing.
+    pub(super) fn record(&mut self, script: Script) -> Result<Run> {
+        let recording = self.exchange(&script).inspect_err(|_| self.stop())?;
+        self.stack_peak = self.stack_peak.max(recording.stack_peak);
+        Ok(Run::new(self.board, script, recording))
+    }
+
+    /// Plays a script, and checks its screens and all that must hold in every run.
+    pub(super) fn run(&mut self, script: Script) -> Result<Run> {
+        let run = self.record(script)?;
+        run.check_health()?;
+        run.check_screens()?;
+        Ok(run)
+    }
+
+    /// As [`Self::run`], and the board must also end as the same controller does on this computer.
+    pub(super) fn compare(&mut self, script: Script) -> Result<Run> {
+        let run = self.run(script)?;
+        run.check_against_model()?;
+        Ok(run)
+    }
+
+    /// The most stack that any run has used.
+    pub(super) fn stack_peak(&self) -> u32 {
+        self.stack_peak
+    }
+
+    fn exchange(&mut self, script: &Script) -> Result<Recording> {
+        let runner = match &mut self.runner {
+            Some(runner) => runner,
+            empty => empty.insert(start(self.board)?),
+        };
+        let job = Job {
+            image: &self.image,
+            stop_ns: script.now,
+            storage: &script.storage,
+            straps: script.straps,
+            inverted: script.inverted,
+            timeline: &script.timeline,
+        };
+        writeln!(runner.stdin.as_mut().expect("it is piped"), "{}", serde_json::to_string(&job)?)?;
+        // Nothing follows the answer, so nothing is lost with the reader's buffer.
+        let mut answer = String::new();
+        BufReader::new(runner.stdout.as_mut().expect("it is piped")).read_line(&mut answer)?;
+        ensure!(!answer.is_empty(), "the emulator ended without an answer");
+        serde_json::from_str(&answer).with_context(|| format!("the emulator answered {answer:.200}"))
+    }
+
+    fn stop(&mut self) {
+        if let Some(mut runner) = self.runner.take() {
+            // Waiting closes its input, which ends it.
+            drop(runner.stdout.take());
+            let _ = runner.wait();
+        }
+    }
+}
+
+impl Drop for Emulator {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
+
+fn start(board: Board) -> Result<Child> {
+    let script = workspace::root().join("firmware/emulator").join(board.name()).join("run.js");
+    let mut node = Command::new("node");
+    node.arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().context(INSTALL_NODE)
+}

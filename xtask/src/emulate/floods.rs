@@ -1,0 +1,207 @@
+//! Streams that repeat each costly command, with proofs of delivery woven in.
+
+use anyhow::{Result, ensure};
+use lcdkit_hd44780::Geometry;
+use lcdkit_serial::Dialect::{self, Bpi216, Ede700, Elcd, Ilm216, MatrixOrbital, SerLcd};
+
+use super::{
+    MS,
+    emulator::Emulator,
+    ms,
+    run::Run,
+    script::{LAG_LIMIT, Script, settings},
+};
+
+const TALL: Geometry = Geometry::LCD_20X4;
+const WIDE: Geometry = Geometry::LCD_40X2;
+const SPLIT: Geometry = Geometry::LCD_16X1_SPLIT;
+/// The longest wait for the last reply. The ILM-216's key delay is 2.5 ms of it.
+const REPLY_LIMIT: u64 = 6 * MS;
+/// Stands for a byte that differs each time, so that the glass always has something to catch up with.
+const VARYING: u8 = b'*';
+
+/// What shows that the middle of a stream arrived, which its last screen does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Receipt {
+    Reply,
+    /// A row of a custom character that nothing else writes.
+    GlyphRow,
+    /// A cell that nothing else writes.
+    Cell,
+    /// A SerLCD's custom character, which outlives a restart.
+    StoredGlyph,
+}
+
+/// One command over and over, on one size of glass.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Flood {
+    pub(super) dialect: Dialect,
+    what: &'static str,
+    command: &'static [u8],
+    size: Geometry,
+}
+
+/// The dialect, what is repeated, its bytes, and the sizes that make it cost most.
+const FLOODS: &[(Dialect, &str, &[u8], &[Geometry])] = &[
+    (Ilm216, "text", b"*", &[TALL, SPLIT]),
+    (Ilm216, "clear", b"\x0C", &[TALL]),
+    (Ilm216, "clear-and-print", b"\x0C*", &[TALL]),
+    (Ilm216, "backspace", b"\x08", &[TALL, SPLIT]),
+    (Ilm216, "tab", b"\x09", &[TALL]),
+    (Ilm216, "line-feed", b"\x0A", &[TALL]),
+    (Ilm216, "position", b"\x10\xFF", &[SPLIT]),
+    (Ilm216, "right-align", b"\x129", &[TALL, SPLIT]),
+    (Ilm216, "glyph", b"\x1BD*********", &[TALL]),
+    (Ilm216, "stored-text", b"\x1BE0", &[TALL, WIDE]),
+    (Ilm216, "stored-glyphs", b"\x1BE1", &[TALL]),
+    (Ilm216, "keys", b"\x1BK0", &[TALL]),
+    (Ilm216, "keys-as-digits", b"\x1BK1\x1BK1*\x0C\x0C", &[TALL]),
+    (Ede700, "text", b"*", &[WIDE]),
+    (Ede700, "clear", b"\x0C", &[WIDE]),
+    (Ede700, "scroll", b"\x0D", &[WIDE]),
+    (Ede700, "print-and-scroll", b"*\x0A", &[WIDE]),
+    (Ede700, "backspace", b"\xFE\xD0\x08\x08\x08\x08\x08\x08\x08\x08\x08\x08\x08\x08*", &[WIDE]),
+    (Ede700, "glyph", b"\xFE\x48********\xFE\x80", &[WIDE]),
+    (Ede700, "read-back", b"\xFE\xFE\x02\x28", &[WIDE]),
+    (Elcd, "text", b"\xA2********************\x00", &[TALL]),
+    (Elcd, "initialise", b"\xA0", &[TALL]),
+    (Elcd, "clear", b"\xA3\x01", &[TALL]),
+    (Elcd, "locate", b"\xA1**", &[TALL]),
+    (Elcd, "glyph", b"\xA4*********", &[TALL]),
+    (Bpi216, "text", b"*", &[WIDE]),
+    (Bpi216, "clear", b"\xFE\x01", &[WIDE]),
+    (Bpi216, "shift", b"\xFE\x18", &[WIDE]),
+    (Bpi216, "line-mode", b"\xFE\x20*\xFE\x28*", &[WIDE]),
+    (Bpi216, "glyph", b"\xFE\x48********\xFE\x80", &[WIDE]),
+    (SerLcd, "text", b"*", &[TALL, SPLIT]),
+    (SerLcd, "clear", b"|-", &[TALL]),
+    (SerLcd, "backspace", b"\x08", &[TALL, SPLIT]),
+    (SerLcd, "new-row", b"\x0D", &[TALL]),
+    (SerLcd, "glyph", b"|\x1B********", &[TALL]),
+    (SerLcd, "restart", b"|\x08", &[TALL, WIDE]),
+    (SerLcd, "save-splash", b"|\x0A", &[TALL, WIDE]),
+    (SerLcd, "backlight", b"|\x85|\xA0|\xC0|\x9D|\xBB|\xD9", &[TALL]),
+    (SerLcd, "resize", b"|\x04|\x03", &[TALL]),
+    (MatrixOrbital, "text", b"*", &[TALL, WIDE, SPLIT]),
+    (MatrixOrbital, "clear", b"\x0C", &[TALL]),
+    (MatrixOrbital, "scroll", b"\x0A", &[TALL, WIDE, SPLIT]),
+    (MatrixOrbital, "print-and-scroll", b"*\x0A", &[TALL]),
+    (MatrixOrbital, "backspace", b"\x08", &[TALL]),
+    (MatrixOrbital, "glyph", b"\xFEN*********", &[TALL]),
+    (MatrixOrbital, "load-bars", b"\xFEh\xFEv", &[TALL]),
+    (MatrixOrbital, "horizontal-bar", b"\xFE|\x01\x02\x00\xC8", &[WIDE]),
+    (MatrixOrbital, "vertical-bar", b"\xFE=\x05*", &[TALL]),
+    (MatrixOrbital, "resize", b"\xFE\xD1\x10\x02\xFE\xD1\x14\x04", &[TALL]),
+    (MatrixOrbital, "identify", b"\xFE7\xFE5", &[TALL]),
+];
+
+/// The bytes that ask for a reply, in a dialect that has any.
+pub(super) fn query(dialect: Dialect) -> Option<&'static [u8]> {
+    match dialect {
+        Ilm216 => Some(b"\x1BK0"),
+        Ede700 => Some(b"\xFE\xFE\x01\x01"),
+        MatrixOrbital => Some(b"\xFE7"),
+        _ => None,
+    }
+}
+
+/// The bytes that print a text at the cursor.
+pub(super) fn text(dialect: Dialect, text: &str) -> Vec<u8> {
+    if dialect == Elcd { [b"\xA2", text.as_bytes(), b"\x00"].concat() } else { text.into() }
+}
+
+impl Flood {
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        FLOODS.iter().flat_map(|&(dialect, what, command, sizes)| {
+            sizes.iter().map(move |&size| Self { dialect, what, command, size })
+        })
+    }
+
+    pub(super) fn named(dialect: Dialect, what: &str) -> Self {
+        Self::all().find(|flood| (flood.dialect, flood.what) == (dialect, what)).expect("it is in the table")
+    }
+
+    pub(super) fn name(self) -> String {
+        format!("{}/{}/{}", self.dialect, self.what, self.size)
+    }
+
+    /// A board that is ready for the flood.
+    pub(super) fn script(self, baud: u32) -> Script {
+        let mut settings = settings(self.dialect, baud);
+        settings.set_size(self.size);
+        let script = Script::new(&settings);
+        const AUTOSCROLL: &[u8] = b"\xFEQ";
+        if self.dialect == MatrixOrbital { script.send(AUTOSCROLL) } else { script }
+    }
+
+    /// The command once. `vary` gives the bytes that may differ.
+    pub(super) fn command(self, mut vary: impl FnMut() -> u8) -> impl Iterator<Item = u8> {
+        self.command.iter().map(move |&byte| if byte == VARYING { vary() } else { byte })
+    }
+
+    /// About `length` bytes, with a word at the end that is nowhere else.
+    pub(super) fn stream(self, length: usize) -> Vec<u8> {
+        // A prime number of letters never falls in step with a row.
+        let mut letters = (b'A'..=b'W').cycle();
+        let (receipt, mut bytes) = (self.receipt(), Vec::new());
+        let count = receipt.count(length);
+        for index in 0..count {
+            while bytes.len() < length * (index + 1) / count {
+                bytes.extend(self.command(|| letters.next().expect("it cycles")));
+            }
+            bytes.extend(receipt.bytes(self.dialect, index as u8));
+        }
+        [bytes, text(self.dialect, "end")].concat()
+    }
+
+    /// Checks that the board loses nothing, and that it has not merely fallen behind into a buffer.
+    pub(super) fn keeps_up(self, emulator: &mut Emulator, script: Script) -> Result<Run> {
+        let run = emulator.compare(script.settle())?;
+        let (last_byte_ns, lag) = (run.script.last_byte_ns(), run.lag()?);
+        ensure!(lag <= LAG_LIMIT, "the glass was {} behind at the end", ms(lag));
+        if self.receipt() == Receipt::Reply {
+            let late = run.frames()?.last().map(|frame| frame.start_ns.saturating_sub(last_byte_ns));
+            ensure!(
+                late.is_some_and(|late| late <= REPLY_LIMIT),
+                "the last reply came after {:?}",
+                late.map(ms)
+            );
+        }
+        Ok(run)
+    }
+
+    fn receipt(self) -> Receipt {
+        match self.what {
+            _ if query(self.dialect).is_some() => Receipt::Reply,
+            "glyph" => Receipt::Cell,
+            "restart" => Receipt::StoredGlyph,
+            _ => Receipt::GlyphRow,
+        }
+    }
+}
+
+impl Receipt {
+    /// How many go in a stream. They are cheap, so too many would thin the flood.
+    fn count(self, length: usize) -> usize {
+        let room = match self {
+            Self::Reply => usize::MAX,
+            Self::GlyphRow => 64,
+            Self::Cell => 36,
+            Self::StoredGlyph => 8,
+        };
+        room.min(length / 100)
+    }
+
+    fn bytes(self, dialect: Dialect, index: u8) -> Vec<u8> {
+        let mark = b'a' + index % 26;
+        let instruction = |byte: u8| vec![if dialect == Elcd { 0xA3 } else { 0xFE }, byte];
+        let write_at =
+            |address| [instruction(address), text(dialect, &char::from(mark).to_string())].concat();
+        match self {
+            Self::Reply => query(dialect).unwrap_or_default().into(),
+            Self::GlyphRow => [write_at(0x40 + index), instruction(0x80)].concat(),
+            Self::Cell => write_at(0xC0 + index),
+            Self::StoredGlyph => [&[b'|', 0x1B + index][..], &[mark; 8]].concat(),
+        }
+    }
+}

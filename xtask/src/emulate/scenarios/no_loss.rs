@@ -1,0 +1,121 @@
+//! Floods at 115,200 baud, back to back.
+
+use anyhow::{Context, Result, ensure};
+use lcdkit_hd44780::Geometry;
+use lcdkit_serial::{Controller, Dialect, Settings, Straps};
+
+use super::{Suite, polarity};
+use crate::{
+    emulate::Board,
+    emulate::{
+        MS,
+        emulator::Emulator,
+        floods::{Flood, query, text},
+        model::Model,
+        ms,
+        script::{Script, settings},
+    },
+};
+
+const BAUD: u32 = 115_200;
+/// The fastest that both boards take when inverted.
+const INVERTED_BAUD: u32 = 19_200;
+
+pub(super) fn add(suite: &mut Suite) {
+    for (dialect, what, baud) in [
+        (Dialect::MatrixOrbital, "scroll", BAUD),
+        (Dialect::MatrixOrbital, "identify", BAUD),
+        (Dialect::SerLcd, "clear", BAUD),
+        (Dialect::MatrixOrbital, "identify", INVERTED_BAUD),
+    ] {
+        let flood = Flood::named(dialect, what);
+        let name = format!("flood-while-saving/{}-{}", flood.name(), polarity(baud == INVERTED_BAUD));
+        suite.add(name, move |emulator| while_saving(emulator, flood, baud));
+    }
+    // The Uno is near its limit, so it takes longer to show that it stays under it.
+    let length = if suite.board == Board::Uno { 4000 } else { 1200 };
+    for flood in Flood::all() {
+        suite.add(format!("flood/{}", flood.name()), move |emulator| {
+            flood.keeps_up(emulator, flood.script(BAUD).send(flood.stream(length))).map(drop)
+        });
+    }
+    for (dialect, what) in
+        [(Dialect::Ilm216, "keys"), (Dialect::Ede700, "read-back"), (Dialect::Ede700, "scroll")]
+    {
+        let flood = Flood::named(dialect, what);
+        suite.add(format!("flood/{}-inverted", flood.name()), move |emulator| {
+            let script = flood.script(INVERTED_BAUD).inverted(true);
+            flood.keeps_up(emulator, script.send(flood.stream(600))).map(drop)
+        });
+    }
+    for &dialect in Dialect::ALL {
+        for (seed, size) in [(1, Geometry::LCD_20X4), (2, Geometry::LCD_40X2)] {
+            suite.add(format!("flood/{dialect}/random/{size}"), move |emulator| {
+                let mut settings = settings(dialect, BAUD);
+                settings.set_size(size);
+                let stream = random_stream(&settings, seed, length);
+                emulator.compare(Script::new(&settings).send(stream).settle()).map(drop)
+            });
+        }
+    }
+    if suite.board == Board::Uno {
+        for (dialect, what) in [(Dialect::Ilm216, "clear"), (Dialect::Elcd, "initialise")] {
+            suite.add(format!("flood/{dialect}/a-loss-is-noticed"), move |emulator| {
+                // No AVR blanks 80 cells in the 160 cycles of a frame at this rate.
+                let flood = Flood::named(dialect, what);
+                let script = flood.script(1_000_000).send(flood.stream(length)).pause(100 * MS);
+                ensure!(emulator.record(script)?.check_against_model().is_err(), "the flood passed");
+                Ok(())
+            });
+        }
+    }
+}
+
+/// A setting is saved two seconds after it changes, and the flood runs from before that until after the save.
+fn while_saving(emulator: &mut Emulator, flood: Flood, baud: u32) -> Result<()> {
+    let splash = b"0123456789".repeat(8);
+    let change = match flood.dialect {
+        Dialect::SerLcd => [&splash[..], b"|\x0A"].concat(),
+        _ => [b"\xFE@", &splash[..]].concat(),
+    };
+    let script = flood.script(baud).inverted(baud == INVERTED_BAUD).send(change).pause(1950 * MS);
+    let began_ns = script.now;
+    let run = flood.keeps_up(emulator, script.send(flood.stream(baud as usize * 8 / 100)))?;
+
+    let writes = &run.pins.writes;
+    let (first, last) = writes.first().zip(writes.last()).context("nothing was saved during the flood")?;
+    ensure!(
+        began_ns < first.start_ns && last.end_ns < run.script.last_byte_ns(),
+        "the save from {} to {} was not within the flood",
+        ms(first.start_ns),
+        ms(last.end_ns)
+    );
+    run.stored(Model::after(&run.script, emulator.board).controller.settings())?;
+    let restart = Script::stored(&run.pins.storage, baud).shows(&["0123456789012345", "0123456789012345"]);
+    emulator.compare(restart).map(drop)
+}
+
+/// Costly commands, queries and plain noise, but nothing that changes the rate.
+fn random_stream(settings: &Settings, seed: u64, length: usize) -> Vec<u8> {
+    let dialect = settings.dialect();
+    let floods: Vec<_> = Flood::all().filter(|flood| flood.dialect == dialect).collect();
+    let mut controller = Controller::new(&mut settings.to_image(), Straps::NONE, |_| true);
+    let (line, mut random, mut stream) = (controller.line(), fastrand::Rng::with_seed(seed), Vec::new());
+    while stream.len() < length {
+        let piece: Vec<u8> = match random.u8(..4) {
+            0 => floods[random.usize(..floods.len())].command(|| random.u8(..)).collect(),
+            1 => query(dialect).map_or_else(|| text(dialect, "text"), Vec::from),
+            _ => (0..4).map(|_| random.u8(..)).collect(),
+        };
+        let mut after = controller.clone();
+        let keeps_rate = piece.iter().all(|&byte| {
+            after.receive(byte);
+            after.line() == line
+        });
+        if keeps_rate {
+            controller = after;
+            stream.extend(piece);
+        }
+    }
+    stream
+}
