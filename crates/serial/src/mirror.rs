@@ -73,6 +73,10 @@ impl Mirror {
         }
     }
 
+    pub(crate) fn set_timing(&mut self, timing: Timing) {
+        self.timing = timing;
+    }
+
     /// Asks for the bus to be re-synchronised and all of the chip rewritten, which heals a glitch.
     ///
     /// The glass is never cleared for it, and the cursor is hidden while it wanders.

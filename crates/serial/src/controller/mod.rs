@@ -8,7 +8,7 @@ use test_mode::TestMode;
 use crate::dialect::{Interpreter, TestBehaviour};
 use crate::module::{Change, Module, Timer};
 use crate::settings::{Flag, Saved, Storage, Store};
-use crate::{Backlight, Baud, Event, Keys, Line, Settings, Warning, download};
+use crate::{Backlight, Baud, Dialect, Event, Keys, Line, Settings, Warning, download};
 
 const JUST_STARTED_US: u32 = 500_000;
 
@@ -31,6 +31,7 @@ impl Straps {
 
 #[derive(Clone, Debug)]
 enum Mode {
+    Off,
     Normal(Interpreter),
     Test(TestMode),
 }
@@ -48,25 +49,33 @@ pub struct Controller {
 }
 
 impl Controller {
+    pub(crate) const OFF: Self = Self {
+        straps: Straps::NONE,
+        module: Module::new(Settings::new(Dialect::Ilm216), |_| true),
+        mode: Mode::Off,
+        store: Store::NEW,
+    };
+
     /// Powers on with the settings in `storage`, or factory settings if it is blank or damaged.
     ///
     /// `can_make` says which lines the board can make. Commands and settings for any other are ignored.
     #[inline]
     pub fn new(storage: &mut impl Storage, straps: Straps, can_make: fn(Line) -> bool) -> Self {
-        let mut controller = Self {
-            straps,
-            module: Module::new(Settings::default(), can_make),
-            mode: Mode::Normal(Interpreter::new(Default::default())),
-            store: Store::NEW,
-        };
-        // On an error the factory settings stay.
-        let _ = controller.store.load(storage, &mut controller.module.settings);
-        controller.power_on();
+        let mut controller = Self::OFF;
+        controller.power_on(storage, straps, can_make);
         controller
     }
 
-    fn power_on(&mut self) {
+    pub(crate) fn power_on(
+        &mut self,
+        storage: &mut impl Storage,
+        straps: Straps,
+        can_make: fn(Line) -> bool,
+    ) {
         let module = &mut self.module;
+        (self.straps, module.can_make) = (straps, can_make);
+        // On an error the factory settings stay.
+        let _ = self.store.load(storage, &mut module.settings);
         module.restart();
         module.inverted = self.straps.polarity != (module.settings.flag(Flag::Invert) && !self.straps.test);
         if self.straps.test {
@@ -90,6 +99,7 @@ impl Controller {
     #[inline]
     pub fn receive_with(&mut self, byte: u8, mut on_event: impl FnMut(Event<'_>)) {
         match &mut self.mode {
+            Mode::Off => {}
             Mode::Test(test_mode) => test_mode.receive(byte, &mut self.module, &mut on_event),
             Mode::Normal(_) if self.module.timers.is_running(Timer::StartupDelay) => {
                 on_event(Event::described(&"ignored"));
@@ -163,7 +173,7 @@ impl Controller {
     pub fn idle_byte(&self) -> Option<u8> {
         match &self.mode {
             Mode::Test(test_mode) => test_mode.idle_byte(),
-            Mode::Normal(_) => None,
+            Mode::Off | Mode::Normal(_) => None,
         }
     }
 

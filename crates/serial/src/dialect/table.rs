@@ -12,6 +12,12 @@ pub(crate) trait Behaviour: Default {
     fn line_error(&mut self, _module: &mut Module) {}
 }
 
+/// Gives each dialect a function of its own. LLVM cannot link an AVR function of more than 4 KiB.
+#[cfg_attr(target_arch = "avr", inline(never))]
+pub(super) fn out_of_line(work: impl FnOnce()) {
+    work();
+}
+
 macro_rules! dialects {
     ($($(#[$attribute:meta])* $variant:ident = $id:literal in $folder:ident,)*) => {
         use crate::{Event, module::Module};
@@ -78,7 +84,7 @@ macro_rules! dialects {
                 on_evidence: &mut impl FnMut(fit::Evidence),
             ) {
                 match self {
-                    $(Self::$variant(effect, decoder) => loop {
+                    $(Self::$variant(effect, decoder) => table::out_of_line(move || loop {
                         let (command, includes_byte) = match decoder.feed(byte, module) {
                             Decoded::Pending => break,
                             Decoded::Complete(command) => (command, true),
@@ -93,7 +99,7 @@ macro_rules! dialects {
                         if includes_byte {
                             break;
                         }
-                    },)*
+                    }),)*
                 }
             }
 

@@ -20,14 +20,20 @@ pub(super) struct Display {
 
 impl Display {
     /// The first pause is the LCD's power-on time.
-    #[inline]
-    pub(super) fn new(settings: &Settings, now_us: u32) -> Self {
-        Self {
-            paused_at_us: now_us as u16,
-            pause_us: Timing::POWER_ON_US,
-            settled: false,
-            mirror: Mirror::new(if settings.flag(Flag::SlowLcd) { SLOW } else { Timing::DATASHEET }),
+    pub(super) const OFF: Self = Self {
+        paused_at_us: 0,
+        pause_us: Timing::POWER_ON_US,
+        settled: false,
+        mirror: Mirror::new(Timing::DATASHEET),
+    };
+
+    pub(super) fn power_on(&mut self, settings: &Settings, now_us: u16, board: &mut impl Board) {
+        self.paused_at_us = now_us;
+        if settings.flag(Flag::SlowLcd) {
+            self.mirror.set_timing(SLOW);
         }
+        let (bus, delay) = board.lcd();
+        let _ = bus.reset(delay);
     }
 
     /// Takes note that the wanted state may have changed.

@@ -18,9 +18,8 @@ mod display;
 pub use board::{Board, Input};
 use debounce::Debounce;
 use display::Display;
-use lcdkit_hd44780::Bus;
 
-use crate::{Controller, Line, settings::Flag};
+use crate::{Baud, Controller, Keys, Line, settings::Flag};
 
 /// The most input that one turn takes, so that a host that never stops cannot starve the rest.
 const BATCH: u8 = 32;
@@ -40,26 +39,36 @@ pub struct Firmware {
 }
 
 impl Firmware {
-    /// Reads the straps and the settings, and starts to listen. It does not wait for the LCD.
-    #[inline]
-    pub fn new<B: Board>(board: &mut B) -> Self {
-        let (now_us, straps) = (board.now_us(), board.straps());
-        let (bus, delay) = board.lcd();
-        let _ = bus.reset(delay);
-        let controller = Controller::new(board.storage(), straps, B::can_make);
-        let line = controller.line();
-        board.set_line(line);
-        Self {
-            line,
-            debounce: Debounce::starting_with(board.switches(false)),
-            ticked_at_us: (now_us as u16).wrapping_sub(TICK_US),
-            ticks_to_refresh: TICKS_PER_REFRESH,
-            display: Display::new(controller.settings(), now_us),
-            controller,
-        }
+    /// The firmware before [`power_on`](Self::power_on), for a `static` on a board whose stack has no room for it.
+    pub const OFF: Self = Self {
+        line: Line { baud: Baud::B2400, inverted: false },
+        debounce: Debounce::starting_with(Keys::NONE),
+        ticked_at_us: 0,
+        ticks_to_refresh: TICKS_PER_REFRESH,
+        controller: Controller::OFF,
+        display: Display::OFF,
+    };
+
+    /// The firmware, [powered on](Self::power_on).
+    pub fn new(board: &mut impl Board) -> Self {
+        let mut firmware = Self::OFF;
+        firmware.power_on(board);
+        firmware
+    }
+
+    /// Reads the straps and the settings, and starts to listen. Call it once. It does not wait for the LCD.
+    pub fn power_on<B: Board>(&mut self, board: &mut B) {
+        let (now_us, straps) = (board.now_us() as u16, board.straps());
+        self.controller.power_on(board.storage(), straps, B::can_make);
+        self.line = self.controller.line();
+        board.set_line(self.line);
+        self.debounce = Debounce::starting_with(board.switches(false));
+        self.ticked_at_us = now_us.wrapping_sub(TICK_US);
+        self.display.power_on(self.controller.settings(), now_us, board);
     }
 
     /// Takes the input that is waiting, and gives everything else one short step. Call it for ever.
+    #[inline(never)]
     pub fn turn(&mut self, board: &mut impl Board) {
         self.take_input(board);
         // First of all, since the next byte may be on its way at a new rate.
@@ -91,6 +100,7 @@ impl Firmware {
         to_tick.min(to_timer.unwrap_or(to_tick)).min(to_transfer.unwrap_or(to_tick))
     }
 
+    #[inline(never)]
     fn take_input(&mut self, board: &mut impl Board) {
         for _ in 0..BATCH {
             match board.receive() {
@@ -120,6 +130,7 @@ impl Firmware {
     }
 
     /// The work for which a millisecond is soon enough.
+    #[inline(never)]
     fn tick(&mut self, board: &mut impl Board) {
         board.feed_watchdog();
         board.set_bell(self.controller.is_ringing());

@@ -41,19 +41,19 @@ pub(crate) struct Module {
 
 impl Module {
     #[inline]
-    pub(crate) fn new(settings: Settings, can_make: fn(Line) -> bool) -> Self {
+    pub(crate) const fn new(settings: Settings, can_make: fn(Line) -> bool) -> Self {
         Self {
             size: Geometry::LCD_16X2,
             backlight: Backlight::OFF,
             keys: Keys::NONE,
             listens_for_rescue: false,
             inverted: false,
-            saving: Saving::default(),
+            saving: Saving::NEW,
             backlight_minutes: 0,
             bells: 0,
             can_make,
             registers: Registers::new(),
-            timers: Timers::default(),
+            timers: Timers::STOPPED,
             replies: Deque::new(),
             settings,
         }

@@ -8,9 +8,8 @@ const BURST: u8 = 8;
 const ALLOWANCE_US: u32 = 15 * 60 * 1_000_000;
 
 /// What is waiting to be saved, least urgent first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Change {
-    #[default]
     Nothing,
     /// Saved once it has stopped changing, so a fade costs one write.
     Backlight,
@@ -20,13 +19,15 @@ pub(crate) enum Change {
     Urgent,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Saving {
     pending: Change,
     recent_writes: u8,
 }
 
 impl Saving {
+    pub(crate) const NEW: Self = Self { pending: Change::Nothing, recent_writes: 0 };
+
     pub(crate) fn note(&mut self, change: Change, timers: &mut Timers) {
         if self.pending <= Change::Backlight {
             timers.start(Timer::Save, SETTLE_US);

@@ -3,6 +3,7 @@
 use lcdkit_hd44780::{Address, EntryMode, Instruction, Position, Registers};
 
 use super::Module;
+use crate::settings::copy_over;
 
 impl Module {
     /// The cursor's cell, or the first cell if the cursor is off the glass.
@@ -75,9 +76,7 @@ impl Module {
     /// Puts the stored text on the glass and the cursor in the first cell.
     pub(crate) fn show_stored_text(&mut self) {
         self.for_each_run(|ddram, text, start, length| {
-            if let (Some(cells), Some(text)) = (ddram.get_mut(start..start + length), text.get(..length)) {
-                cells.copy_from_slice(text);
-            }
+            copy_over(ddram.get_mut(start..start + length).unwrap_or_default(), text);
         });
         self.move_to(Position::HOME);
     }
@@ -85,9 +84,7 @@ impl Module {
     /// Makes what is on the glass the stored text.
     pub(super) fn capture_text(&mut self) {
         self.for_each_run(|ddram, text, start, length| {
-            if let (Some(cells), Some(text)) = (ddram.get(start..start + length), text.get_mut(..length)) {
-                text.copy_from_slice(cells);
-            }
+            copy_over(text, ddram.get(start..start + length).unwrap_or_default());
         });
     }
 
@@ -148,6 +145,6 @@ impl Module {
 
 fn move_cells(ddram: &mut [u8; 80], from: usize, to: usize, length: usize) {
     if let Ok([source, target]) = ddram.get_disjoint_mut([from..from + length, to..to + length]) {
-        target.copy_from_slice(source);
+        copy_over(target, source);
     }
 }

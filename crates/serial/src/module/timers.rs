@@ -11,46 +11,61 @@ pub(crate) enum Timer {
     SaveAllowance,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Countdown {
-    running: bool,
-    /// Started since the last poll, so the time before that poll is not its own.
-    fresh: bool,
-    left_us: u32,
+impl Timer {
+    const fn bit(self) -> u8 {
+        1 << self as u8
+    }
 }
 
-#[derive(Clone, Debug, Default)]
+#[repr(C)]
+#[derive(Clone, Debug)]
 pub(crate) struct Timers {
+    /// A bit for each timer.
+    running: u8,
+    /// Those that started since the last poll, so that the time before that poll is not their own.
+    fresh: u8,
     last_poll_us: u32,
-    countdowns: [Countdown; 7],
+    left_us: [u32; 7],
 }
 
 impl Timers {
+    pub(crate) const STOPPED: Self = Self { running: 0, fresh: 0, last_poll_us: 0, left_us: [0; 7] };
+
+    #[inline]
     pub(crate) fn start(&mut self, timer: Timer, duration_us: u32) {
-        if let Some(countdown) = self.countdowns.get_mut(timer as usize) {
-            *countdown = Countdown { running: duration_us > 0, fresh: true, left_us: duration_us };
+        if duration_us == 0 {
+            self.stop(timer);
+        } else if let Some(left_us) = self.left_us.get_mut(timer as usize) {
+            *left_us = duration_us;
+            self.running |= timer.bit();
+            self.fresh |= timer.bit();
         }
     }
 
     #[inline]
     pub(crate) fn stop(&mut self, timer: Timer) {
-        if let Some(countdown) = self.countdowns.get_mut(timer as usize) {
-            countdown.running = false;
-        }
+        self.running &= !timer.bit();
     }
 
     #[inline]
     pub(crate) fn is_running(&self, timer: Timer) -> bool {
-        self.countdowns.get(timer as usize).is_some_and(|countdown| countdown.running)
+        self.running & timer.bit() != 0
     }
 
     pub(crate) fn advance(&mut self, now_us: u32) {
         let elapsed_us = now_us.wrapping_sub(core::mem::replace(&mut self.last_poll_us, now_us));
-        for countdown in self.countdowns.iter_mut().filter(|countdown| countdown.running) {
-            if !core::mem::take(&mut countdown.fresh) {
-                countdown.left_us = countdown.left_us.saturating_sub(elapsed_us);
-                countdown.running = countdown.left_us > 0;
+        let (counting, mut bit) = (self.running & !core::mem::take(&mut self.fresh), 1);
+        for left_us in &mut self.left_us {
+            if counting < bit {
+                break;
             }
+            if counting & bit != 0 {
+                if *left_us <= elapsed_us {
+                    self.running &= !bit;
+                }
+                *left_us = left_us.wrapping_sub(elapsed_us);
+            }
+            bit <<= 1;
         }
     }
 
@@ -60,7 +75,10 @@ impl Timers {
 
     /// From the last poll until another is needed.
     pub(crate) fn next_in_us(&self) -> Option<u32> {
-        let running = self.countdowns.iter().filter(|countdown| countdown.running);
-        running.map(|countdown| if countdown.fresh { 0 } else { countdown.left_us }).min()
+        if self.running & self.fresh != 0 {
+            return Some(0);
+        }
+        let running = (0..).zip(self.left_us).filter(|(index, _)| self.running >> index & 1 == 1);
+        running.map(|(_, left_us)| left_us).min()
     }
 }

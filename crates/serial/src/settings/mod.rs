@@ -81,7 +81,7 @@ pub struct Settings {
 impl Settings {
     /// A dialect's factory settings.
     #[inline]
-    pub fn new(dialect: Dialect) -> Self {
+    pub const fn new(dialect: Dialect) -> Self {
         let profile = dialect.profile();
         let mut settings = Self { head: [0; 16], text: [Registers::BLANK; 80], glyphs: [0; 64] };
         settings.set_dialect(dialect);
@@ -103,7 +103,7 @@ impl Settings {
     }
 
     /// Changes the protocol and nothing else.
-    pub fn set_dialect(&mut self, dialect: Dialect) {
+    pub const fn set_dialect(&mut self, dialect: Dialect) {
         self.head[DIALECT] = dialect as u8;
     }
 
@@ -115,7 +115,7 @@ impl Settings {
 
     /// Changes the size. The stored text flows into the new rows.
     #[inline]
-    pub fn set_size(&mut self, size: Geometry) {
+    pub const fn set_size(&mut self, size: Geometry) {
         self.head[COLUMNS] = size.columns();
         self.head[ROWS] = if size.is_split() { SPLIT_ROW } else { size.rows() };
     }
@@ -138,7 +138,7 @@ impl Settings {
     }
 
     /// Changes the rate.
-    pub fn set_baud(&mut self, baud: Baud) {
+    pub const fn set_baud(&mut self, baud: Baud) {
         self.head[BAUD] = baud.index();
     }
 
@@ -150,7 +150,7 @@ impl Settings {
 
     /// Turns a flag on or off.
     #[inline]
-    pub fn set_flag(&mut self, flag: Flag, on: bool) {
+    pub const fn set_flag(&mut self, flag: Flag, on: bool) {
         self.set_bit(flag as u8, on);
     }
 
@@ -166,7 +166,7 @@ impl Settings {
 
     /// Changes the backlight at power-on.
     #[inline]
-    pub fn set_backlight(&mut self, backlight: Backlight) {
+    pub const fn set_backlight(&mut self, backlight: Backlight) {
         self.set_bit(BACKLIGHT_ON, backlight.on);
         self.head[BRIGHTNESS] = backlight.brightness;
         [self.head[RED], self.head[GREEN], self.head[BLUE]] = backlight.color;
@@ -230,7 +230,7 @@ impl Settings {
     }
 
     #[inline]
-    fn set_bit(&mut self, bit: u8, on: bool) {
+    const fn set_bit(&mut self, bit: u8, on: bool) {
         self.head[FLAGS] = self.head[FLAGS] & !bit | if on { bit } else { 0 };
     }
 }
@@ -281,6 +281,7 @@ fn steps(delay: Duration, step_us: u32) -> Result<u8, DelayError> {
 }
 
 /// Copies as much as both have room for.
-pub(crate) fn copy_over(target: &mut [u8], source: &[u8]) {
-    target.iter_mut().zip(source).for_each(|(target, source)| *target = *source);
+pub(crate) const fn copy_over(target: &mut [u8], source: &[u8]) {
+    let length = if target.len() < source.len() { target.len() } else { source.len() };
+    target.split_at_mut(length).0.copy_from_slice(source.split_at(length).0);
 }
