@@ -4,6 +4,7 @@
 
 mod bench;
 mod emulate;
+mod firmware;
 mod workspace;
 
 use clap::Parser;
@@ -14,11 +15,13 @@ use clap::Parser;
 enum Task {
     Bench(bench::Args),
     Emulate(emulate::Args),
+    Firmware(firmware::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(args) => bench::run(args),
         Task::Emulate(args) => emulate::run(args),
+        Task::Firmware(args) => firmware::run(args),
     }
 }

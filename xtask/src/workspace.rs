@@ -25,8 +25,13 @@ pub(crate) fn cargo() -> Command {
 pub(crate) fn build_cli(profile: &str) -> Result<PathBuf> {
     let mut build = cargo();
     build.args(["build", "--quiet", "--package", "lcdkit", "--profile", profile]);
+    build_executable(&mut build).context("lcdkit did not build")
+}
+
+/// Runs a `cargo build`, and returns the path of the executable that it made.
+pub(crate) fn build_executable(build: &mut Command) -> Result<PathBuf> {
     let output = build.arg("--message-format=json-render-diagnostics").stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "lcdkit did not build");
+    ensure!(output.status.success(), "Cargo failed");
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
     let mut executables =
         messages.flatten().filter_map(|message| message["executable"].as_str().map(PathBuf::from));

@@ -1,0 +1,121 @@
+//! lcdkit's serial LCD on an ATmega328P at 16 MHz: an Arduino Uno or Nano.
+
+#![no_std]
+#![no_main]
+#![feature(abi_avr_interrupt, asm_experimental_arch)]
+
+mod chip;
+mod clock;
+mod eeprom;
+mod lcd;
+mod memory;
+mod panel;
+mod serial;
+mod watchdog;
+
+use core::panic::PanicInfo;
+
+use embedded_hal::delay::DelayNs;
+use lcdkit_hd44780::Bus;
+use lcdkit_serial::firmware::{Board, Firmware, Input};
+use lcdkit_serial::{Backlight, Keys, Line, Straps, settings::Storage};
+
+struct Uno {
+    clock: clock::Clock,
+    delay: clock::Delay,
+    eeprom: eeprom::Eeprom,
+    lcd: lcd::Pins,
+    serial: serial::Serial,
+}
+
+#[avr_device::entry]
+fn main() -> ! {
+    run()
+}
+
+fn run() -> ! {
+    // In static RAM, where the linker counts it. There is no room for a copy on the stack.
+    static mut FIRMWARE: Firmware = Firmware::OFF;
+    // SAFETY: this function runs once, and nothing else can name this.
+    let firmware = unsafe { (&raw mut FIRMWARE).as_mut_unchecked() };
+
+    watchdog::start();
+    panel::start();
+    let mut board = Uno {
+        clock: clock::Clock::start(),
+        delay: clock::Delay,
+        eeprom: eeprom::Eeprom,
+        lcd: lcd::start(),
+        serial: serial::Serial::default(),
+    };
+    // SAFETY: this is no critical section, and the handlers share only atomics with the loop.
+    unsafe { avr_device::interrupt::enable() };
+    firmware.power_on(&mut board);
+    loop {
+        firmware.turn(&mut board);
+    }
+}
+
+impl Board for Uno {
+    fn can_make(line: Line) -> bool {
+        serial::can_make(line)
+    }
+
+    fn straps(&mut self) -> Straps {
+        panel::straps()
+    }
+
+    fn storage(&mut self) -> &mut impl Storage {
+        &mut self.eeprom
+    }
+
+    fn now_us(&mut self) -> u32 {
+        self.clock.now_us()
+    }
+
+    fn set_line(&mut self, line: Line) {
+        self.serial.set_line(line);
+    }
+
+    fn receive(&mut self) -> Option<Input> {
+        serial::receive()
+    }
+
+    fn can_send(&mut self) -> bool {
+        serial::can_send()
+    }
+
+    fn send(&mut self, byte: u8) {
+        self.serial.send(byte);
+    }
+
+    fn is_sending(&mut self) -> bool {
+        serial::is_sending()
+    }
+
+    fn lcd(&mut self) -> (&mut impl Bus, &mut impl DelayNs) {
+        (&mut self.lcd, &mut self.delay)
+    }
+
+    fn switches(&mut self, shield_buttons: bool) -> Keys {
+        panel::switches(shield_buttons)
+    }
+
+    fn set_bell(&mut self, ringing: bool) {
+        panel::set_bell(ringing);
+    }
+
+    fn set_backlight(&mut self, backlight: Backlight) {
+        panel::set_backlight(backlight.is_lit());
+    }
+
+    fn feed_watchdog(&mut self) {
+        avr_device::asm::wdr();
+    }
+}
+
+/// `cargo xtask firmware` checks that nothing calls this. If something did, the watchdog would restart the board.
+#[panic_handler]
+fn panic(_: &PanicInfo) -> ! {
+    loop {}
+}

@@ -1,0 +1,104 @@
+//! Inverted polarity in software, in on A5 and out on D1, both at once.
+//!
+//! The edge of a start bit sets compare unit A going, to sample each bit. Unit B times the bits that go out. Each
+//! deadline counts from the one before, so a handler that runs late does not shift the rest of its frame.
+
+use core::sync::atomic::{AtomicU8, AtomicU16, Ordering::Relaxed};
+
+use avr_device::interrupt;
+
+use super::{OUTPUT, deliver};
+use crate::chip;
+use crate::clock::{self, CYCLES_PER_TICK, TICKS_PER_SECOND};
+
+pub const SHORTEST_BIT_TICKS: u16 = (TICKS_PER_SECOND / 19_200) as u16;
+/// How late a sample is on average: two handlers must start, and the sender's may hold up either.
+const LATENCY_TICKS: u16 = 128 / CYCLES_PER_TICK;
+/// The start bit is bit 0 of a frame.
+const STOP_BIT: u8 = 9;
+
+static BIT_TICKS: AtomicU16 = AtomicU16::new(0);
+static BIT_IN: AtomicU8 = AtomicU8::new(0);
+static BYTE_IN: AtomicU8 = AtomicU8::new(0);
+/// The bits still to go out, lowest first, up to the stop bit.
+static FRAME_OUT: AtomicU16 = AtomicU16::new(0);
+
+/// A5 gets no pull-up, which would fight a host behind a series resistor.
+pub fn start(bit_ticks: u16) {
+    BIT_TICKS.store(bit_ticks, Relaxed);
+    // A bootloader may have left the UART in charge of D1.
+    chip::usart().ucsr0b().reset();
+    chip::port_d().ddrd().modify(|_, w| w.pd1().set_bit());
+    chip::pin_change().pcicr().write(|w| w.pcie().set(PORT_C));
+    interrupt::free(|_| await_start_bit());
+}
+
+const PORT_C: u8 = 1 << 1;
+const A5: u8 = 1 << 5;
+
+#[inline(always)]
+fn await_start_bit() {
+    chip::pin_change().pcmsk1().write(|w| w.pcint().set(A5));
+    chip::timer().timsk1().modify(|_, w| w.ocie1a().clear_bit());
+}
+
+#[inline(always)]
+fn reads_one() -> bool {
+    chip::port_c().pinc().read().pc5().bit_is_clear()
+}
+
+#[interrupt(atmega328p)]
+fn PCINT1() {
+    let (timer, now) = (chip::timer(), clock::ticks());
+    if !reads_one() {
+        chip::pin_change().pcmsk1().reset();
+        BIT_IN.store(0, Relaxed);
+        timer.ocr1a().write(|w| w.set(now.wrapping_add(BIT_TICKS.load(Relaxed) / 2 - LATENCY_TICKS)));
+        // Writing a one clears the flag of an old match.
+        timer.tifr1().write(|w| w.ocf1a().set_bit());
+        timer.timsk1().modify(|_, w| w.ocie1a().set_bit());
+    }
+}
+
+#[interrupt(atmega328p)]
+fn TIMER1_COMPA() {
+    let (is_one, bit, byte) = (reads_one(), BIT_IN.load(Relaxed), BYTE_IN.load(Relaxed));
+    if bit == STOP_BIT {
+        await_start_bit();
+        deliver(byte, is_one);
+    } else if bit == 0 && is_one {
+        // Too short for a start bit.
+        await_start_bit();
+    } else {
+        BIT_IN.store(bit + 1, Relaxed);
+        BYTE_IN.store(byte >> 1 | u8::from(is_one) << 7, Relaxed);
+        chip::timer().ocr1a().modify(|r, w| w.set(r.bits().wrapping_add(BIT_TICKS.load(Relaxed))));
+    }
+}
+
+pub fn wake_sender() {
+    const SOON_TICKS: u16 = 8;
+    let timer = chip::timer();
+    interrupt::free(|_| {
+        if timer.timsk1().read().ocie1b().bit_is_clear() {
+            timer.ocr1b().write(|w| w.set(clock::ticks().wrapping_add(SOON_TICKS)));
+            timer.tifr1().write(|w| w.ocf1b().set_bit());
+            timer.timsk1().modify(|_, w| w.ocie1b().set_bit());
+        }
+    });
+}
+
+#[interrupt(atmega328p)]
+fn TIMER1_COMPB() {
+    let (timer, mut frame) = (chip::timer(), FRAME_OUT.load(Relaxed));
+    if frame == 0 {
+        let Some(byte) = OUTPUT.pop() else {
+            timer.timsk1().modify(|_, w| w.ocie1b().clear_bit());
+            return;
+        };
+        frame = 1 << STOP_BIT | u16::from(byte) << 1;
+    }
+    chip::port_d().portd().modify(|_, w| w.pd1().bit(frame & 1 == 0));
+    FRAME_OUT.store(frame >> 1, Relaxed);
+    timer.ocr1b().modify(|r, w| w.set(r.bits().wrapping_add(BIT_TICKS.load(Relaxed))));
+}

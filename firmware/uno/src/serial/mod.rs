@@ -1,0 +1,84 @@
+//! The line to the host: the UART for normal polarity, and software for inverted. Both work from the same queues.
+
+mod inverted;
+mod queue;
+mod uart;
+
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use lcdkit_serial::{Baud, Line, firmware::Input};
+use queue::Queue;
+
+use crate::clock::TICKS_PER_SECOND;
+
+static INPUT: Queue<64> = Queue::new();
+static OUTPUT: Queue<16> = Queue::new();
+static LINE_ERROR: AtomicBool = AtomicBool::new(false);
+
+/// The timer's ticks in a bit at each rate, or 0 where that is more than 2.5% out. The UART counts the same ticks.
+const BIT_TICKS: [u16; Baud::COUNT] = {
+    let (mut table, mut index) = ([0; Baud::COUNT], 0);
+    while let Some(baud) = Baud::from_index(index) {
+        let rate = baud.bits_per_second();
+        let ticks = (TICKS_PER_SECOND + rate / 2) / rate;
+        if (TICKS_PER_SECOND / ticks).abs_diff(rate) <= rate / 40 {
+            table[index as usize] = ticks as u16;
+        }
+        index += 1;
+    }
+    table
+};
+
+fn bit_ticks(baud: Baud) -> u16 {
+    BIT_TICKS.get(usize::from(baud.index())).copied().unwrap_or(0)
+}
+
+pub fn can_make(line: Line) -> bool {
+    bit_ticks(line.baud) >= if line.inverted { inverted::SHORTEST_BIT_TICKS } else { 1 }
+}
+
+/// The polarity is chosen once, at power-on.
+#[derive(Default)]
+pub struct Serial {
+    inverted: bool,
+}
+
+impl Serial {
+    pub fn set_line(&mut self, line: Line) {
+        self.inverted = line.inverted;
+        let bit_ticks = bit_ticks(line.baud);
+        if self.inverted { inverted::start(bit_ticks) } else { uart::start(bit_ticks) }
+    }
+
+    pub fn send(&mut self, byte: u8) {
+        OUTPUT.push(byte);
+        if self.inverted { inverted::wake_sender() } else { uart::wake_sender() }
+    }
+}
+
+pub fn can_send() -> bool {
+    !OUTPUT.is_full()
+}
+
+pub fn is_sending() -> bool {
+    !OUTPUT.is_empty()
+}
+
+/// An error is told after the bytes that were waiting, and several may be told as one.
+pub fn receive() -> Option<Input> {
+    if let Some(byte) = INPUT.pop() {
+        return Some(Input::Byte(byte));
+    }
+    LINE_ERROR.load(Relaxed).then(|| {
+        LINE_ERROR.store(false, Relaxed);
+        Input::LineError
+    })
+}
+
+/// For the handlers, at the end of each frame.
+#[inline(always)]
+fn deliver(byte: u8, has_stop_bit: bool) {
+    if !(has_stop_bit && INPUT.push(byte)) {
+        LINE_ERROR.store(true, Relaxed);
+    }
+}

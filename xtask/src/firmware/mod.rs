@@ -1,0 +1,77 @@
+//! Builds the firmware images.
+
+mod toolchain;
+mod uno;
+
+use std::{fs, path::PathBuf, process::Command};
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+
+use crate::workspace;
+
+/// Builds the firmware images into target/firmware, and reports their size.
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// The boards to build for [default: all]
+    #[arg(ignore_case = true)]
+    boards: Vec<Board>,
+    /// Lint the firmware instead of building it
+    #[arg(long)]
+    clippy: bool,
+}
+
+/// A folder of `firmware/`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Board {
+    /// ATmega328P: Arduino Uno and Nano
+    Uno,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let boards = if args.boards.is_empty() { Board::value_variants() } else { &args.boards };
+    boards.iter().try_for_each(|board| if args.clippy { board.lint() } else { board.release() })
+}
+
+impl Board {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Uno => "uno",
+        }
+    }
+
+    /// Builds the ELF file, and returns its path.
+    pub(crate) fn build(self) -> Result<PathBuf> {
+        let built = workspace::build_executable(&mut self.cargo("build")?)
+            .with_context(|| format!("the {} firmware did not build", self.name()))?;
+        let folder = workspace::root().join("target/firmware");
+        let elf = folder.join(format!("lcdkit-{}.elf", self.name()));
+        fs::create_dir_all(folder)?;
+        fs::copy(built, &elf)?;
+        Ok(elf)
+    }
+
+    /// Makes the file to flash too, and checks its size.
+    fn release(self) -> Result<()> {
+        let elf = self.build()?;
+        match self {
+            Self::Uno => uno::finish(&elf),
+        }
+    }
+
+    fn lint(self) -> Result<()> {
+        let status = self.cargo("clippy")?.args(["--", "-D", "warnings"]).status()?;
+        ensure!(status.success(), "Clippy did not pass the {} firmware", self.name());
+        Ok(())
+    }
+
+    /// The board's own `.cargo/config.toml` names its target.
+    fn cargo(self, subcommand: &str) -> Result<Command> {
+        let mut cargo = match self {
+            Self::Uno => uno::cargo(subcommand)?,
+        };
+        cargo.current_dir(workspace::root().join("firmware").join(self.name()));
+        cargo.args(["--release", "--locked"]);
+        Ok(cargo)
+    }
+}

@@ -1,0 +1,68 @@
+//! The ATmega328P's image.
+
+use std::{ffi::OsStr, path::Path, process::Command};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::toolchain::{self, CORE_SOURCE, Rustup};
+
+const FLASH_LIMIT: u32 = 20 * 1024;
+const RAM_LIMIT: u32 = 1280;
+
+const RUSTUP: Rustup = Rustup {
+    channel: "nightly",
+    needs: CORE_SOURCE,
+    install: "rustup toolchain install nightly --component rust-src,clippy",
+};
+
+pub(super) fn cargo(subcommand: &str) -> Result<Command> {
+    // It is the linker. Better to miss it now than after the whole build.
+    gnu_tool("avr-gcc", ["--version"])?;
+    toolchain::cargo(&RUSTUP, subcommand)
+}
+
+/// Writes the HEX file, and holds the image to its limits.
+pub(super) fn finish(elf: &Path) -> Result<()> {
+    let hex = elf.with_extension("hex");
+    gnu_tool("avr-objcopy", ["--output-target=ihex".as_ref(), elf, &hex])?;
+    let (flash, ram) = flash_and_ram(&gnu_tool("avr-size", [elf])?)?;
+    println!(
+        "{}: {flash} of {FLASH_LIMIT} bytes of flash, {ram} of {RAM_LIMIT} of static RAM",
+        hex.display()
+    );
+    ensure!(flash <= FLASH_LIMIT && ram <= RAM_LIMIT, "the Uno's image is past its limits");
+    let symbols = gnu_tool("avr-nm", [elf])?;
+    match symbols.lines().find(|symbol| symbol.contains("panic") || symbol.contains("3fmt")) {
+        Some(symbol) => bail!("the Uno's image can panic or format: {symbol}"),
+        None => Ok(()),
+    }
+}
+
+/// Reads the table of `avr-size`. Data counts twice, since it is copied from flash to RAM.
+fn flash_and_ram(table: &str) -> Result<(u32, u32)> {
+    let numbers: Vec<u32> = table.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    let [text, data, bss, ..] = numbers[..] else { bail!("avr-size printed no sizes: {table}") };
+    Ok((text + data, data + bss))
+}
+
+fn gnu_tool(name: &str, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Result<String> {
+    let output = Command::new(name).args(args).output().with_context(|| {
+        format!(
+            "{name} did not start: install the AVR's GNU tools, on Debian with `apt install gcc-avr avr-libc`"
+        )
+    })?;
+    ensure!(output.status.success(), "{name} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn data_takes_both_flash_and_ram() {
+        let table = "text\tdata\tbss\tdec\thex\tfilename\n 1000\t20\t300\t1320\t528\tlcdkit-uno.elf\n";
+        assert_eq!(flash_and_ram(table).unwrap(), (1020, 320));
+        assert!(flash_and_ram("").is_err());
+    }
+}
