@@ -14,6 +14,7 @@ mod pty;
 mod rate;
 mod recording;
 mod session;
+mod signals;
 mod state;
 mod tcp;
 
@@ -29,7 +30,7 @@ use anyhow::{Context, Result};
 use lcdkit_sim::picture::Theme;
 
 use self::{
-    event::{Event, Events},
+    event::Events,
     recording::Recording,
     session::Session,
     state::{Addresses, States},
@@ -76,8 +77,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let mut session = Session::new(args.module.setup()?);
     let first = session.state();
     let (events, inbox) = Events::channel();
-    let quitter = events.clone();
-    ctrlc::set_handler(move || quitter.send(Event::Quit)).context("cannot catch Ctrl-C")?;
+    signals::catch(&events).context("cannot catch Ctrl-C")?;
 
     let mut addresses = Addresses::default();
     #[cfg(unix)]

@@ -5,6 +5,8 @@
 #[cfg(unix)]
 mod check;
 mod picture;
+mod panel;
+#[cfg(unix)]
 mod port;
 mod render;
 mod serve;

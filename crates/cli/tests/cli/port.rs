@@ -14,14 +14,14 @@ use rustix::{
 
 use crate::support::{Server, lcdkit, refusal, rows, rules, wait_until};
 
-fn open(path: impl AsRef<Path>) -> File {
+pub(crate) fn open(path: impl AsRef<Path>) -> File {
     rustix::fs::open(path.as_ref(), OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())
         .unwrap()
         .into()
 }
 
 /// Sets the port up as a serial library does. Reads give up after 25 s.
-fn set_up(port: &File, baud: u32) {
+pub(crate) fn set_up(port: &File, baud: u32) {
     let mut settings = termios::tcgetattr(port).unwrap();
     settings.set_speed(baud).unwrap();
     settings.special_codes[SpecialCodeIndex::VMIN] = 0;
@@ -91,6 +91,17 @@ fn a_wrong_rate_is_named() {
         let message = screen["findings"][0]["message"].as_str().unwrap();
         assert!(message.contains(&baud.to_string()) && message.contains("2400"), "{message}");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_wrong_rate_is_named_before_any_byte_and_forgotten_once_mended() {
+    let mut server = Server::start(&[]);
+    // As with `stty`, the port is closed again straight away.
+    set_up(&open(server.port()), 19_200);
+    server.wait_for(|screen| rules(screen) == ["wrong-baud"]);
+    set_up(&open(server.port()), 2400);
+    server.wait_for(|screen| rules(screen).is_empty());
 }
 
 #[test]

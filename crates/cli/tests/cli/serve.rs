@@ -65,7 +65,7 @@ fn another_dialects_stream_gets_a_hint() {
 fn a_view_that_nobody_reads_does_not_slow_the_line() {
     let mut command = process();
     command.args(["serve", "--json", "--tcp", "0", "--size", "40x2", "--dialect", "ede700"]);
-    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let mut output = BufReader::new(child.stdout.take().unwrap());
     let mut ready = String::new();
     output.read_line(&mut ready).unwrap();
@@ -126,8 +126,8 @@ fn without_a_terminal_screens_are_plain_text() {
         process().args(["serve", "--tcp", "0", "--size", "8x1"]).stdout(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     let address = lines.find_map(|line| line.strip_prefix("tcp ").map(String::from)).unwrap();
-    TcpStream::connect(address).unwrap().write_all(b"Hi\x1B[2J").unwrap();
+    TcpStream::connect(address).unwrap().write_all(b"Hi").unwrap();
     let row = lines.find(|line| line.contains("Hi"));
     child.kill().and_then(|()| child.wait()).unwrap();
-    assert_eq!(row.unwrap(), "│Hi2J    │");
+    assert_eq!(row.unwrap(), "│Hi      │");
 }

@@ -62,7 +62,9 @@ impl Widget for &Page<'_> {
         self.title().render(inset(title), buffer);
         self.addresses().render(inset(port), buffer);
         lcd.render(display.centered_horizontally(Constraint::Length(size.width)), buffer);
-        self.switches().centered().render(switches, buffer);
+        let lamps = self.switches();
+        let width = Constraint::Length(lamps.width() as u16);
+        lamps.render(switches.centered_horizontally(width), buffer);
         self.draw_log(inset(log), buffer);
         let keys = HELP.iter().flat_map(|&(key, action)| [key.bold(), format!(" {action}   ").dim()]);
         Line::from_iter(keys).render(inset(help), buffer);

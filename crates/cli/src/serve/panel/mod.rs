@@ -3,6 +3,8 @@
 mod input;
 mod layout;
 mod lcd;
+#[cfg(test)]
+mod tests;
 
 use std::{
     env,

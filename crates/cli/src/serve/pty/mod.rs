@@ -86,7 +86,7 @@ impl Pty {
 
     fn run(&self, events: &Events) -> io::Result<()> {
         let mut buffer = [0; READ_SIZE];
-        let mut timeout = None;
+        let (mut timeout, mut reported_baud) = (None, None);
         loop {
             let mut waits = vec![PollFd::new(&self.master, PollFlags::IN)];
             waits.extend(self.alarm().map(|alarm| PollFd::new(alarm, PollFlags::IN)));
@@ -99,17 +99,21 @@ impl Pty {
                 Err(Errno::AGAIN | Errno::INTR) => 0,
                 count => count?,
             };
-            let is_news = count > 0 || has_timed_out;
-            if is_news {
-                events.send(Event::Bytes { bytes: buffer[..count].to_vec(), baud: self.host_baud() });
+            let baud = self.host_baud(reported_baud.is_some());
+            if count > 0 || has_timed_out && baud != reported_baud {
+                events.send(Event::Bytes { bytes: buffer[..count].to_vec(), baud });
+                reported_baud = baud;
             }
-            timeout = (!is_news).then_some(&SETTING_UP);
+            // A wake without bytes is a host that came or went, and may be setting a rate.
+            timeout = (count == 0 && !has_timed_out).then_some(&SETTING_UP);
         }
     }
 
     /// The rate that a host has set. One that only writes, like `printf`, has no opinion.
-    fn host_baud(&self) -> Option<u32> {
-        let (baud, _) = line_settings(&self.slave).ok().filter(|&settings| settings != self.untouched)?;
+    fn host_baud(&self, was_set_before: bool) -> Option<u32> {
+        let (baud, _) = line_settings(&self.slave)
+            .ok()
+            .filter(|&settings| was_set_before || settings != self.untouched)?;
         // A rate of 0 is how a host hangs up.
         (baud != 0).then_some(baud)
     }

@@ -1,0 +1,120 @@
+//! The panel of `lcdkit serve`, in a terminal of the test's own.
+
+use std::{
+    fs::File,
+    io::{Read, Write},
+    path::PathBuf,
+    process::Child,
+    sync::{Arc, Mutex},
+    thread,
+};
+
+use rustix::{
+    fs::{Mode, OFlags},
+    io::{FdFlags, fcntl_setfd},
+    process::{Pid, Signal, kill_process},
+    pty::{self, OpenptFlags},
+    termios::{self, LocalModes, Winsize},
+};
+use tempfile::TempDir;
+
+use crate::{
+    port::{open, set_up},
+    support::{process, wait_until},
+};
+
+const ENTER_SCREEN: &str = "\x1B[?1049h";
+const LEAVE_SCREEN_AND_SHOW_CURSOR: &str = "\x1B[?1049l\x1B[?25h";
+
+struct Panel {
+    child: Child,
+    keyboard: File,
+    terminal: File,
+    drawn: Arc<Mutex<Vec<u8>>>,
+    link: PathBuf,
+    _folder: TempDir,
+}
+
+impl Panel {
+    fn start() -> Self {
+        let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        fcntl_setfd(&master, FdFlags::CLOEXEC)
+            .and_then(|()| pty::grantpt(&master))
+            .and_then(|()| pty::unlockpt(&master))
+            .unwrap();
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let terminal = File::from(
+            rustix::fs::open(pty::ptsname(&master, Vec::new()).unwrap(), flags, Mode::empty()).unwrap(),
+        );
+        termios::tcsetwinsize(&terminal, Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 })
+            .unwrap();
+
+        let folder = tempfile::tempdir().unwrap();
+        let link = folder.path().join("lcd");
+        let mut command = process();
+        command.args(["serve", "--link"]).arg(&link).env("TERM", "xterm");
+        let child = command
+            .stdin(terminal.try_clone().unwrap())
+            .stdout(terminal.try_clone().unwrap())
+            .spawn()
+            .unwrap();
+
+        let (keyboard, drawn) = (File::from(master), Arc::new(Mutex::new(Vec::new())));
+        let (mut screen, sink) = (keyboard.try_clone().unwrap(), drawn.clone());
+        thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(count @ 1..) = screen.read(&mut buffer) {
+                sink.lock().unwrap().extend(&buffer[..count]);
+            }
+        });
+        let panel = Self { child, keyboard, terminal, drawn, link, _folder: folder };
+        panel.wait_for(ENTER_SCREEN);
+        panel
+    }
+
+    fn wait_for(&self, text: &str) {
+        wait_until(&format!("{text:?} is drawn"), || {
+            String::from_utf8_lossy(&self.drawn.lock().unwrap()).contains(text)
+        });
+    }
+
+    fn is_raw(&self) -> bool {
+        !termios::tcgetattr(&self.terminal).unwrap().local_modes.contains(LocalModes::ICANON)
+    }
+}
+
+impl Drop for Panel {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+#[test]
+fn the_keyboard_works_the_switches() {
+    let mut panel = Panel::start();
+    let mut port = open(&panel.link);
+    set_up(&port, 2400);
+    // 5 and 7 hold S1 and S3.
+    panel.keyboard.write_all(b"57").unwrap();
+    wait_until("the module reports them", || {
+        let mut reply = [0; 4];
+        port.write_all(b"\x1BK1").and_then(|()| port.read_exact(&mut reply)).unwrap();
+        &reply == b"1010"
+    });
+}
+
+#[test]
+fn the_terminal_comes_back_however_it_ends() {
+    for ending in [Ok("q"), Ok("\x03"), Err(Signal::TERM), Err(Signal::QUIT)] {
+        let mut panel = Panel::start();
+        assert!(panel.is_raw());
+        match ending {
+            Ok(key) => panel.keyboard.write_all(key.as_bytes()).unwrap(),
+            Err(signal) => kill_process(Pid::from_child(&panel.child), signal).unwrap(),
+        }
+        panel.wait_for(LEAVE_SCREEN_AND_SHOW_CURSOR);
+        assert!(panel.child.wait().unwrap().success(), "{ending:?}");
+        assert!(!panel.is_raw() && !panel.link.is_symlink(), "{ending:?}");
+    }
+}
