@@ -4,6 +4,7 @@
 //! Views read its latest [state] at their own pace, so none of them can slow the serial side.
 
 mod address;
+mod demo;
 mod event;
 mod latest;
 mod lines;
@@ -56,6 +57,9 @@ pub(crate) struct Args {
     /// Take the same bytes on a socket. A bare port means loopback, and 0 any free port
     #[arg(long, value_name = "ADDR", value_parser = address::parse)]
     tcp: Option<SocketAddr>,
+    /// Play a short show first. The first real host gets a fresh module
+    #[arg(long, conflicts_with = "test_mode")]
+    demo: bool,
     /// Save what the host sends, for `lcdkit render`
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
@@ -97,6 +101,9 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     // Last, so that a start that fails does not empty an earlier recording.
     if let Some(path) = &args.record {
         session.record_to(Recording::create(path)?);
+    }
+    if args.demo {
+        session.start_demo(&addresses);
     }
     let view_ended = start_view(&args, has_panel, addresses, states, &events);
 

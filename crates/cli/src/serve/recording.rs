@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::Write,
+    io::{Seek, Write},
     path::{Path, PathBuf},
 };
 
@@ -19,6 +19,11 @@ impl Recording {
     pub(super) fn create(path: &Path) -> Result<Self> {
         let file = File::create(path).map_err(|error| files::cannot("write", path, &error))?;
         Ok(Self { path: path.into(), file })
+    }
+
+    /// Forgets what came before. A pipe cannot, and goes on as it is.
+    pub(super) fn restart(&mut self) {
+        let _ = self.file.set_len(0).and_then(|()| self.file.rewind());
     }
 
     pub(super) fn append(&mut self, bytes: &[u8]) -> Result<()> {

@@ -10,12 +10,13 @@ use lcdkit_serial::Settings;
 use lcdkit_sim::{Finding, Rule, VirtualModule};
 
 use super::{
+    demo::Demo,
     event::{Event, Host},
     latest::Writer,
     log::Logger,
     rate::WrongRate,
     recording::Recording,
-    state::State,
+    state::{Addresses, State},
 };
 use crate::{
     module::{EepromFile, Setup},
@@ -33,6 +34,7 @@ pub(super) struct Session {
     /// Settings that the file has refused so far.
     unsaved: Option<Settings>,
     recording: Option<Recording>,
+    demo: Option<Demo>,
     hosts: Vec<Arc<dyn Host>>,
     logger: Logger,
     wrong_rate: Option<WrongRate>,
@@ -52,6 +54,7 @@ impl Session {
             eeprom,
             unsaved: None,
             recording: None,
+            demo: None,
             hosts: Vec::new(),
             logger: Logger::new(settings.rom()),
             wrong_rate: None,
@@ -64,6 +67,10 @@ impl Session {
 
     pub(super) fn record_to(&mut self, recording: Recording) {
         self.recording = Some(recording);
+    }
+
+    pub(super) fn start_demo(&mut self, addresses: &Addresses) {
+        self.demo = Some(Demo::new(self.module.settings(), addresses));
     }
 
     /// Runs until told to quit, or until something fails. Either way the settings are saved.
@@ -81,10 +88,12 @@ impl Session {
     fn take_events(&mut self, events: &Receiver<Event>, states: &Writer<State>) -> Result<()> {
         let (mut next_frame, mut has_news) = (Duration::ZERO, false);
         while self.quit_at.is_none_or(|end| self.now() < end) {
-            let deadlines = [self.module.poll_at(), has_news.then_some(next_frame), self.quit_at];
+            let next_scene = self.demo.as_ref().and_then(Demo::next_at);
+            let deadlines = [self.module.poll_at(), next_scene, has_news.then_some(next_frame), self.quit_at];
             let deadline = deadlines.into_iter().flatten().min().unwrap_or(Duration::MAX);
             let event = events.recv_timeout(deadline.saturating_sub(self.now()));
             self.advance();
+            self.play_demo()?;
             if let Ok(event) = event {
                 self.handle(event)?;
                 self.pass_on();
@@ -101,7 +110,12 @@ impl Session {
     fn handle(&mut self, event: Event) -> Result<()> {
         let keys = self.module.keys();
         match event {
-            Event::Bytes { bytes, baud } => self.receive(&bytes, baud)?,
+            Event::Bytes { bytes, baud } => {
+                if !bytes.is_empty() {
+                    self.end_demo();
+                }
+                self.receive(&bytes, baud)?;
+            }
             Event::Joined(host) => self.join(host),
             Event::Left(host) => self.part_with(&host),
             Event::Key { number, is_pressed: true } => self.module.set_keys(keys.with(number)),
@@ -135,6 +149,29 @@ impl Session {
         Ok(())
     }
 
+    fn play_demo(&mut self) -> Result<()> {
+        let now = self.now();
+        let Some(demo) = &mut self.demo else { return Ok(()) };
+        let Some(bytes) = demo.take_due(now) else { return Ok(()) };
+        let invitation = demo.next_at().is_none().then(|| demo.invitation.clone());
+        self.receive(&bytes, None)?;
+        if let Some(invitation) = invitation {
+            self.logger.note(invitation);
+        }
+        Ok(())
+    }
+
+    /// Leaves no trace of the show, in the module or in the recording.
+    fn end_demo(&mut self) {
+        let Some(demo) = self.demo.take() else { return };
+        let keys = self.module.keys();
+        self.module = VirtualModule::new(&demo.settings, self.module.straps());
+        self.module.set_keys(keys);
+        self.advance();
+        self.recording.iter_mut().for_each(Recording::restart);
+        self.logger.note("the demo is over: this is a fresh module".into());
+    }
+
     fn join(&mut self, host: Arc<dyn Host>) {
         if let Some(name) = host.name() {
             self.logger.note(format!("{name} connected"));
@@ -153,6 +190,11 @@ impl Session {
     }
 
     fn power_cycle(&mut self, test_strap: bool) {
+        let now = self.now();
+        match &mut self.demo {
+            Some(demo) if !test_strap => demo.rewind(now),
+            _ => self.end_demo(),
+        }
         let mut straps = self.module.straps();
         straps.test = test_strap;
         self.module.power_cycle(straps);
@@ -172,7 +214,8 @@ impl Session {
 
     /// Settings go to their file before replies go to the hosts, since a reply may say that they are safe.
     fn pass_on(&mut self) {
-        if let (Some(settings), Some(file)) = (self.module.take_saved(), &self.eeprom) {
+        let changed = self.module.take_saved().filter(|_| self.demo.is_none());
+        if let (Some(settings), Some(file)) = (changed, &self.eeprom) {
             let saved = file.save(&settings);
             self.unsaved = saved.is_err().then_some(settings);
             match saved {

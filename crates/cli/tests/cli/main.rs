@@ -2,10 +2,10 @@
 
 #![allow(dead_code, reason = "the tests that use the support module are still to come")]
 
-#[cfg(unix)]
 mod check;
-mod picture;
+#[cfg(unix)]
 mod panel;
+mod picture;
 #[cfg(unix)]
 mod port;
 mod render;

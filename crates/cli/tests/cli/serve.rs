@@ -103,6 +103,26 @@ fn settings_last_from_one_run_to_the_next() {
     assert_eq!(render(&["--eeprom", eeprom, "--size", "8x2"], "")["size"], "8x2");
 }
 
+#[cfg(unix)]
+#[test]
+fn the_demo_is_real_bytes_and_leaves_nothing_behind() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["lcd.bin", "host.bin"].map(|name| folder.path().join(name));
+    let [eeprom, recording] = paths.each_ref().map(|path| path.to_str().unwrap());
+    // In this dialect the show changes the colour, which is a stored setting.
+    let mut server =
+        Server::start(&["--demo", "--dialect", "serlcd", "--eeprom", eeprom, "--record", recording]);
+    let finale = server.wait_for(|screen| rows(screen)[0].contains("Your turn"));
+    assert_eq!(render(&["--dialect", "serlcd"], fs::read(recording).unwrap())["rows"], finale["rows"]);
+
+    server.connect().write_all(b"Mine").unwrap();
+    let fresh = server.wait_for_rows(&["Mine", ""]);
+    assert_eq!(fresh["glyphs"], render(&["--dialect", "serlcd"], "")["glyphs"]);
+    server.stop();
+    assert_eq!(fs::read(recording).unwrap(), b"Mine");
+    assert!(!paths[0].exists());
+}
+
 #[test]
 fn a_failed_start_leaves_files_alone() {
     let folder = tempfile::tempdir().unwrap();

@@ -132,7 +132,11 @@ impl Page<'_> {
 
 fn log_lines(entry: &listing::Line, width: usize) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    if !entry.meaning.is_empty() {
+    if entry.bytes.is_empty() {
+        lines.extend(
+            wrap(&Escaped(&entry.meaning).to_string(), width).into_iter().map(|line| line.cyan().into()),
+        );
+    } else {
         let column = BYTES_COLUMN.min(width / 9 * 3).max(6);
         let mut bytes = Hex(&entry.bytes).to_string();
         if bytes.len() > column {
@@ -157,7 +161,7 @@ fn log_lines(entry: &listing::Line, width: usize) -> Vec<Line<'static>> {
 /// Breaks at spaces. The log scrolls from its end, so it has to know how many lines there are.
 fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
+    for word in text.split_whitespace() {
         match lines.last_mut() {
             Some(line) if line.width() + 1 + word.width() <= width => *line += &format!(" {word}"),
             Some(_) => lines.push(format!("  {word}")),
