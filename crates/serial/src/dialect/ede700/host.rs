@@ -19,7 +19,7 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
         chip::set_modes(Lines::Two, out);
         out.send(&Command::FormFeed);
     },
-    clear: |out| out.send(&Command::FormFeed),
+    // `clear` stays the chip's instruction: straight after a glyph, a form feed looks like a row that went astray.
     backspace: Some(|out| out.send(&Command::Backspace)),
     define_glyph: |slot, glyph, out| chip::write_glyph(slot, glyph, ROW_PADDING, out),
     read_back: Some(read_back),
