@@ -4,6 +4,7 @@
 
 mod check;
 mod completions;
+mod config;
 mod connection;
 mod diagnostic;
 mod failure;
@@ -44,6 +45,7 @@ enum Command {
     Check(check::Args),
     Print(print::Args),
     Keys(keys::Args),
+    Config(config::Args),
     Completions(completions::Args),
 }
 
@@ -55,6 +57,7 @@ impl Command {
             Self::Check(args) => check::run(args),
             Self::Print(args) => print::run(args),
             Self::Keys(args) => keys::run(args),
+            Self::Config(args) => config::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "the tests that use the support module are still to come")]
 
 mod check;
+mod config;
 #[cfg(unix)]
 mod panel;
 mod picture;

@@ -1,0 +1,155 @@
+//! Reads a settings file. Every complaint names its line.
+
+use std::{path::Path, time::Duration};
+
+use anyhow::{Error, Result, anyhow};
+use lcdkit_hd44780::{Glyph, Registers};
+use lcdkit_serial::Settings;
+use lcdkit_serial::settings::{Flag, ILM216_LEN};
+use toml::de::DeTable;
+
+use super::values::{self, Parsed, Problem, Value};
+use crate::{files, text};
+
+/// A full file with its comments is under 3 KiB.
+const MAX_BYTES: usize = 64 * 1024;
+
+type Apply = fn(&mut Settings, &Value<'_>) -> Parsed<()>;
+
+/// In the order that they apply: the dialect gives the defaults, and the text depends on the size and the ROM.
+const KEYS: [(&str, Apply); 17] = [
+    ("dialect", |settings, value| values::named(value).map(|dialect| *settings = Settings::new(dialect))),
+    ("size", |settings, value| values::named(value).map(|size| settings.set_size(size))),
+    ("rom", |settings, value| values::named(value).map(|rom| settings.set_rom(rom))),
+    ("baud", |settings, value| values::named(value).map(|baud| settings.set_baud(baud))),
+    ("invert", |settings, value| set_flag(settings, Flag::Invert, value)),
+    ("splash", |settings, value| set_flag(settings, Flag::Splash, value)),
+    ("locked", |settings, value| set_flag(settings, Flag::Locked, value)),
+    ("refresh", |settings, value| set_flag(settings, Flag::Refresh, value)),
+    ("shield_buttons", |settings, value| set_flag(settings, Flag::ShieldButtons, value)),
+    ("slow_lcd", |settings, value| set_flag(settings, Flag::SlowLcd, value)),
+    ("backlight", |settings, value| values::boolean(value).map(|on| light(settings, |lamp| lamp.on = on))),
+    ("brightness", |settings, value| {
+        values::byte(value).map(|level| light(settings, |lamp| lamp.brightness = level))
+    }),
+    ("color", |settings, value| values::color(value).map(|color| light(settings, |lamp| lamp.color = color))),
+    ("startup_delay_s", |settings, value| {
+        let delay = values::duration(value, Duration::from_secs(1));
+        settings.set_startup_delay(delay).map_err(|error| Problem::at(value, error))
+    }),
+    ("key_delay_ms", |settings, value| {
+        let delay = values::duration(value, Duration::from_millis(1));
+        settings.set_key_delay(delay).map_err(|error| Problem::at(value, error))
+    }),
+    ("text", set_text),
+    ("glyphs", set_glyphs),
+];
+
+pub(super) struct SettingsFile {
+    pub(super) settings: Settings,
+    name: String,
+    text: String,
+    /// Where each key that the file sets stands.
+    offsets: Vec<(&'static str, usize)>,
+}
+
+impl SettingsFile {
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
+        let bytes = files::read_small(path, MAX_BYTES)?;
+        if bytes.len() != ILM216_LEN && Settings::from_image(&bytes).is_ok() {
+            return Err(anyhow!(
+                "{name} is an image, not a settings file; `lcdkit config show` turns it into one"
+            ));
+        }
+        Self::parse(name, text::decode(&bytes))
+    }
+
+    pub(super) fn parse(name: String, text: String) -> Result<Self> {
+        let mut file = Self { settings: Settings::default(), name, text, offsets: Vec::new() };
+        match file.apply_keys() {
+            Ok(()) => Ok(file),
+            Err(problem) => Err(file.complain(Some(problem.offset), &problem.message)),
+        }
+    }
+
+    pub(super) fn to_ilm216(&self) -> Result<[u8; ILM216_LEN]> {
+        self.settings.to_ilm216().map_err(|error| {
+            let offset = self.offsets.iter().find(|&&(key, _)| key == error.key).map(|&(_, offset)| offset);
+            self.complain(offset, &format!("{error}; change it, or leave out --ilm216"))
+        })
+    }
+
+    fn apply_keys(&mut self) -> Parsed<()> {
+        let table = DeTable::parse(&self.text).map_err(|error| Problem {
+            offset: error.span().map_or(0, |span| span.start),
+            message: format!("this is not TOML: {}", error.message().trim().replace('\n', "; ")),
+        })?;
+        let mut entries: Vec<_> =
+            table.get_ref().iter().map(|(key, value)| (plain(key.get_ref()), key, value)).collect();
+        entries.sort_by_key(|(_, key, _)| key.span().start);
+        if let Some((name, key, _)) =
+            entries.iter().find(|(name, ..)| KEYS.iter().all(|(known, _)| known != name))
+        {
+            return Err(Problem::at(
+                key,
+                format!("there is no setting `{}`; {}", key.get_ref(), suggestion(name)),
+            ));
+        }
+        for (name, apply) in KEYS {
+            let mut given = entries.iter().filter(|(given, ..)| given == name);
+            let Some((_, key, value)) = given.next() else { continue };
+            if let Some((_, again, _)) = given.next() {
+                return Err(Problem::at(again, format!("`{name}` is set twice; remove one")));
+            }
+            apply(&mut self.settings, value).map_err(|problem| Problem {
+                message: format!("bad `{name}`: {}", problem.message),
+                ..problem
+            })?;
+            self.offsets.push((name, key.span().start));
+        }
+        Ok(())
+    }
+
+    fn complain(&self, offset: Option<usize>, message: &str) -> Error {
+        let line = |offset| 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        let place = offset.map(|offset| format!(", line {}", line(offset))).unwrap_or_default();
+        anyhow!("{}{place}: {message}", self.name)
+    }
+}
+
+/// A key in lower case, with underscores and the spelling that the table has.
+fn plain(key: &str) -> String {
+    key.to_lowercase().replace(['-', ' '], "_").replace("colour", "color")
+}
+
+fn suggestion(name: &str) -> String {
+    let names = KEYS.map(|(known, _)| known);
+    let likeness = |known: &&str| strsim::jaro_winkler(name, known);
+    match names.into_iter().max_by(|one, other| likeness(one).total_cmp(&likeness(other))) {
+        Some(nearest) if likeness(&nearest) > 0.8 => format!("did you mean `{nearest}`?"),
+        _ => format!("the settings are {}", names.join(", ")),
+    }
+}
+
+fn set_flag(settings: &mut Settings, flag: Flag, value: &Value<'_>) -> Parsed<()> {
+    values::boolean(value).map(|on| settings.set_flag(flag, on))
+}
+
+fn light(settings: &mut Settings, change: impl FnOnce(&mut lcdkit_serial::Backlight)) {
+    let mut backlight = settings.backlight();
+    change(&mut backlight);
+    settings.set_backlight(backlight);
+}
+
+fn set_text(settings: &mut Settings, value: &Value<'_>) -> Parsed<()> {
+    let mut codes = values::screen(value, settings.size(), settings.rom())?.into_iter();
+    settings.text_mut().fill_with(|| codes.next().unwrap_or(Registers::BLANK));
+    Ok(())
+}
+
+fn set_glyphs(settings: &mut Settings, value: &Value<'_>) -> Parsed<()> {
+    let glyphs = values::glyphs(value)?.into_iter().chain(std::iter::repeat(Glyph::BLANK));
+    (0..Glyph::SLOTS).zip(glyphs).for_each(|(slot, glyph)| settings.set_glyph(slot, glyph));
+    Ok(())
+}
