@@ -1,7 +1,5 @@
 //! Chores that need more than `cargo`.
 
-#![allow(dead_code, reason = "the benchmarks that use the helpers are still to come")]
-
 mod bench;
 mod emulate;
 mod firmware;

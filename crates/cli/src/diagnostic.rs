@@ -15,9 +15,6 @@ pub(crate) struct Diagnostic {
     pub(crate) severity: Severity,
     /// When it first happened, if the input has a clock.
     pub(crate) at_us: Option<f64>,
-    /// Where it first happened, if the input is a byte stream.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) offset: Option<u64>,
     pub(crate) count: u64,
     pub(crate) message: String,
     /// What a person sees on the glass.
@@ -31,23 +28,17 @@ fn by_name<S: Serializer>(severity: &Severity, serializer: S) -> Result<S::Ok, S
 }
 
 impl Diagnostic {
-    /// A warning that was raised once, at no time or place.
+    /// A warning that was raised once, at no particular time.
     pub(crate) fn warning(rule: &str, message: impl ToString, fix: impl ToString) -> Self {
         Self {
             rule: rule.into(),
             severity: Severity::Warning,
             at_us: None,
-            offset: None,
             count: 1,
             message: message.to_string(),
             effect: None,
             fix: fix.to_string(),
         }
-    }
-
-    fn place(&self) -> Option<String> {
-        let time = self.at_us.map(|us| format!("{:.3} ms", us / 1e3));
-        self.offset.map(|offset| format!("byte {offset}")).or(time)
     }
 }
 
@@ -68,11 +59,11 @@ impl fmt::Display for Diagnostic {
         let style = if self.severity == Severity::Error { ERROR } else { WARNING };
         let heading = format!("{}[{}]", self.severity, self.rule);
         write!(f, "{}: {}", Styled(style, heading), Styled(STRONG, Escaped(&self.message)))?;
-        let when = match (self.place(), self.count) {
+        let when = match (self.at_us.map(|us| format!("{:.3} ms", us / 1e3)), self.count) {
             (None, ..=1) => None,
             (None, count) => Some(format!("{count} times")),
-            (Some(place), ..=1) => Some(format!("at {place}")),
-            (Some(place), count) => Some(format!("{count} times, first at {place}")),
+            (Some(time), ..=1) => Some(format!("at {time}")),
+            (Some(time), count) => Some(format!("{count} times, first at {time}")),
         };
         for (label, text) in
             [("when:", when.as_ref()), ("glass:", self.effect.as_ref()), ("fix:", Some(&self.fix))]

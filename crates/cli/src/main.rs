@@ -1,7 +1,5 @@
 //! The `lcdkit` command.
 
-#![allow(dead_code, reason = "the subcommands that use the shared modules are still to come")]
-
 mod check;
 mod completions;
 mod config;

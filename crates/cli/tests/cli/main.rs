@@ -1,6 +1,9 @@
 //! The `lcdkit` command, run as its users run it.
 
-#![allow(dead_code, reason = "the tests that use the support module are still to come")]
+#![cfg_attr(
+    not(unix),
+    allow(dead_code, reason = "some of the support is for tests that need a pseudo-terminal")
+)]
 
 mod check;
 mod config;
