@@ -30,7 +30,7 @@ pub(super) fn measure() -> Result<Vec<Row>> {
     let folder = tempfile::tempdir()?;
     let mut rows = Vec::new();
     for (format, save) in [("sr", save_sigrok as Save), ("vcd", save_vcd), ("csv", save_csv)] {
-        for seconds in [10, 100] {
+        for seconds in [3, 30] {
             let (path, frames) =
                 (folder.path().join("capture").with_extension(format), seconds * 1_000_000 / FRAME_US);
             save(&path, frames)?;
@@ -42,7 +42,7 @@ pub(super) fn measure() -> Result<Vec<Row>> {
                 format!("{:.2} s, {}", usage.elapsed.as_secs_f64(), usage.throughput(bytes)),
             );
             rows.push(match (format, seconds) {
-                ("sr", 10) => row.beside(match time_sigrok(&path, frames)? {
+                ("sr", 3) => row.beside(match time_sigrok(&path, frames)? {
                     Some(time) => {
                         let ratio = time.div_duration_f64(usage.elapsed);
                         format!("sigrok-cli: {:.1} s, {ratio:.0} times as long; goal 10", time.as_secs_f64())

@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{self, BufRead, BufReader, Read, Seek},
+    io::{self, BufRead, BufReader, Read, Seek, SeekFrom},
     path::{Path, PathBuf},
 };
 
@@ -42,13 +42,14 @@ impl Input {
         if metadata.len() > MAX_BYTES {
             return Err(CaptureError::TooLarge);
         }
-        let mut reader = BufReader::with_capacity(BUFFER_BYTES, self.bar.wrap_read(file));
+        let mut reader = BufReader::with_capacity(BUFFER_BYTES, Tracked { file, bar: &self.bar });
         let (capture, long) = if Capture::is_sigrok(reader.fill_buf()?) {
             (Capture::from_sigrok(reader)?, LONG_SIGROK_BYTES)
         } else {
             (Capture::from_text(TextReader::new(reader))?, LONG_TEXT_BYTES)
         };
         if self.show_progress && metadata.len() > long {
+            self.bar.reset();
             self.bar.set_length(metadata.len());
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
@@ -68,6 +69,24 @@ impl Input {
 impl Drop for Input {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
+    }
+}
+
+/// Shows the place in the file. The bar's own wrapper holds the furthest place, which in a zip is at once the end.
+struct Tracked<'a> {
+    file: &'a File,
+    bar: &'a ProgressBar,
+}
+
+impl Read for Tracked<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.file.read(buffer).inspect(|&count| self.bar.inc(count as u64))
+    }
+}
+
+impl Seek for Tracked<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to).inspect(|&place| self.bar.set_position(place))
     }
 }
 

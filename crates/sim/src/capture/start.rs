@@ -97,10 +97,14 @@ fn noise_before_initialisation(strobes: &[Strobe]) -> usize {
     if before.len() <= MOST_STRAY_STROBES || lines_move_together || is_random { before.len() } else { 0 }
 }
 
-/// D0 to D3 may be captured but not connected, and then they never move.
+/// D0 to D3 may be captured on a 4-bit bus too. Then they never move, or RS changes only between pairs of strobes.
 fn bus_width(strobes: &[Strobe]) -> BusWidth {
     let low_lines_move = strobes.windows(2).any(|pair| (pair[0].levels ^ pair[1].levels) & 0x0F != 0);
-    if low_lines_move { BusWidth::Eight } else { BusWidth::Four }
+    let runs: Vec<usize> =
+        strobes.chunk_by(|one, next| one.operation == next.operation).map(<[_]>::len).collect();
+    let come_in_pairs =
+        matches!(&runs[..], [_, whole @ .., _] if whole.len() >= 4 && whole.iter().all(|run| run % 2 == 0));
+    if low_lines_move && !come_in_pairs { BusWidth::Eight } else { BusWidth::Four }
 }
 
 /// The instruction strobes up to the first data.

@@ -145,13 +145,14 @@ impl Timeline {
     }
 }
 
-/// A whole number, whatever groups its digits. `None` if it has a letter, as an exponent does, or no digit.
+/// A whole number, with or without marks between its thousands.
 #[inline]
 fn parse_grouped(field: &[u8]) -> Option<f64> {
+    let last_group = field.trim_ascii().rsplit(|byte| !byte.is_ascii_digit()).next()?;
+    let is_whole = last_group == field.trim_ascii()
+        || last_group.len() == 3 && !field.iter().any(u8::is_ascii_alphabetic);
     let digits = field.iter().filter(|byte| byte.is_ascii_digit()).map(|digit| f64::from(digit - b'0'));
-    digits
-        .reduce(|number, digit| number * 10.0 + digit)
-        .filter(|_| !field.iter().any(u8::is_ascii_alphabetic))
+    digits.reduce(|number, digit| number * 10.0 + digit).filter(|_| is_whole)
 }
 
 /// With a decimal point or a decimal comma.

@@ -3,6 +3,7 @@
 use super::{Channel, Header};
 use crate::capture::{CaptureError, SampleRate, names::recognise};
 
+const MAX_LINES_ABOVE: u64 = 1_000;
 const SEPARATORS: [u8; 4] = [b';', b'\t', b',', b'|'];
 
 /// What a column of times counts.
@@ -39,7 +40,7 @@ impl Table {
     pub(super) fn sniff(head: &[u8]) -> Result<(Header, Self), CaptureError> {
         let mut preamble = Preamble::default();
         let (mut first_row_offset, mut above) = (0, Vec::new());
-        let mut lines = head.split_inclusive(|&byte| byte == b'\n').zip(1..);
+        let mut lines = head.split_inclusive(|&byte| byte == b'\n').zip(1..=MAX_LINES_ABOVE);
         let (separator, row, first_row_line) = loop {
             let (line, number) = lines.next().ok_or(CaptureError::UnknownFormat)?;
             if !preamble.read(&String::from_utf8_lossy(line)) {

@@ -59,6 +59,14 @@ fn an_eight_bit_bus_from_the_start_or_joined_later() {
 }
 
 #[test]
+fn a_four_bit_host_may_move_the_low_lines_too() {
+    let mut host = running();
+    (0..4).for_each(|_| _ = host.instructions(&[0x80]).data("Port"));
+    host.trace.iter_mut().for_each(|(_, pins)| pins.driven = 0xFF);
+    assert_clean(&check(&vcd(&host.trace, BusWidth::Eight)), "Port");
+}
+
+#[test]
 fn floating_pins_before_the_initialisation_are_ignored() {
     for glitches in [1, 3, 200] {
         let mut host = Host::cold(ChipOptions::new(), "16x2");
