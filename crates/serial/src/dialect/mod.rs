@@ -116,6 +116,26 @@ impl Dialect {
         self.profile().strap_baud
     }
 
+    /// Whether a character code can be sent as text. The custom characters are 0 to 7.
+    pub fn can_print(self, code: u8) -> bool {
+        code < Glyph::SLOTS || code >= 2 * Glyph::SLOTS && (self.speech().can_print)(code)
+    }
+
+    /// Gives `emit` the bytes that write character codes at the cursor, leaving out any that it
+    /// [cannot print](Self::can_print).
+    ///
+    /// ```
+    /// let mut bytes = Vec::new();
+    /// lcdkit_serial::Dialect::Elcd.print(b"Hi\x00", |byte| bytes.push(byte));
+    /// assert_eq!(bytes, b"\xA2Hi\x08\x00");
+    /// ```
+    pub fn print(self, codes: &[u8], mut emit: impl FnMut(u8)) {
+        let speech = self.speech();
+        speech.quotes.inspect(|(open, _)| open(&mut emit));
+        codes.iter().filter(|&&code| self.can_print(code)).for_each(|&code| (speech.print)(code, &mut emit));
+        speech.quotes.inspect(|(_, close)| close(&mut emit));
+    }
+
     /// Gives `emit` the bytes that define a custom character, in a form that the original takes too.
     ///
     /// Where they go through the chip's address counter, the cursor ends at the first cell.
