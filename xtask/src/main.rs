@@ -3,6 +3,7 @@
 mod bench;
 mod emulate;
 mod firmware;
+mod pictures;
 mod workspace;
 
 use clap::Parser;
@@ -14,6 +15,7 @@ enum Task {
     Bench(bench::Args),
     Emulate(emulate::Args),
     Firmware(firmware::Args),
+    Pictures(pictures::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -21,5 +23,6 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(args) => bench::run(args),
         Task::Emulate(args) => emulate::run(args),
         Task::Firmware(args) => firmware::run(args),
+        Task::Pictures(args) => pictures::run(args),
     }
 }
