@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 
-const PAGE = "crates/cli/src/web/assets/**";
+const PAGE = "crates/cli/src/serve/web/assets/**";
 
 export default defineConfig(
   globalIgnores(["**/target/"]),

@@ -1,6 +1,7 @@
 //! What a person sees. Terminal, browser and picture files all take their dots from here.
 
 use std::fmt::{self, Write};
+use std::time::Duration;
 
 use lcdkit_hd44780::{Address, Font, Geometry, Lines, Position, Registers, Rom};
 
@@ -19,8 +20,10 @@ pub enum BlinkPhase {
 }
 
 impl BlinkPhase {
-    /// Oscillator cycles in each half (p. 26): 379 ms at 270 kHz.
+    /// Oscillator cycles in each half (p. 26).
     pub const CYCLES: u32 = 102_400;
+    /// The length of each half on a chip at its usual 270 kHz.
+    pub const USUAL_LENGTH: Duration = Duration::from_micros(Self::CYCLES as u64 * 1000 / 270);
 }
 
 /// A moment of a display: a chip's registers behind glass of some size.

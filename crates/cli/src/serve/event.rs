@@ -10,6 +10,9 @@ use std::{
 };
 
 use anyhow::{Result, anyhow};
+use lcdkit_serial::Keys;
+
+use super::state::State;
 
 /// The most bytes in one event from a port.
 pub(super) const READ_SIZE: usize = 4096;
@@ -33,6 +36,10 @@ pub(super) enum Event {
     ToggleKey(u8),
     ToggleTestStrap,
     PowerCycle,
+    SetKeys(Keys),
+    SetTestStrap(bool),
+    /// Gets the state as the events before this one have left it. It must not wait.
+    Inspect(Box<dyn FnOnce(State) + Send>),
     /// Publishes the state again although it is the same.
     Redraw,
     Quit,

@@ -18,6 +18,7 @@ mod session;
 mod signals;
 mod state;
 mod tcp;
+mod web;
 
 use std::{
     net::{Ipv4Addr, SocketAddr},
@@ -44,6 +45,7 @@ const VIEW_PATIENCE: Duration = Duration::from_secs(2);
 const EXAMPLES: &str = r"Examples:
   lcdkit serve --demo
   lcdkit serve --link /tmp/lcd            Then, in another shell: printf 'Hello' > /tmp/lcd
+  lcdkit serve --web 8080                 Then open http://127.0.0.1:8080/
   lcdkit serve --dialect matrix-orbital --size 20x4 --tcp 7000
   lcdkit serve --json --eeprom lcd.bin --record host.bin";
 
@@ -60,6 +62,9 @@ pub(crate) struct Args {
     /// Play a short show first. The first real host gets a fresh module
     #[arg(long, conflicts_with = "test_mode")]
     demo: bool,
+    /// Show the module in a browser, and take requests from scripts. A bare port means loopback
+    #[arg(long, value_name = "ADDR", value_parser = web::parse_address)]
+    web: Option<web::Address>,
     /// Save what the host sends, for `lcdkit render`
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
@@ -96,6 +101,9 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     }
 
     let (publisher, states) = latest::channel(first);
+    if let Some(address) = &args.web {
+        addresses.web = Some(web::start(address, args.theme, states.clone(), &events)?);
+    }
     let has_panel = !args.json && !args.plain && panel::is_possible();
     let _raw_mode = has_panel.then(panel::RawMode::enter).transpose()?;
     // Last, so that a start that fails does not empty an earlier recording.

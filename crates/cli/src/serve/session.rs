@@ -125,6 +125,10 @@ impl Session {
             }
             Event::PowerCycle => self.power_cycle(self.module.straps().test),
             Event::ToggleTestStrap => self.power_cycle(!self.module.straps().test),
+            Event::SetKeys(keys) => self.module.set_keys(keys),
+            Event::SetTestStrap(is_on) if is_on == self.module.straps().test => {}
+            Event::SetTestStrap(is_on) => self.power_cycle(is_on),
+            Event::Inspect(inspect) => inspect(self.state()),
             Event::Redraw => {}
             Event::Quit => self.quit_at = self.quit_at.or(Some(self.now() + LAST_CALL)),
             Event::Failed(error) => return Err(error),

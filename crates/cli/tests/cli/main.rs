@@ -16,3 +16,4 @@ mod render;
 mod serve;
 mod support;
 mod usage;
+mod web;

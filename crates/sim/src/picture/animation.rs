@@ -20,7 +20,6 @@ const TICK_MS: u32 = 20;
 const DELAY_PER_TICK: u32 = TICK_MS / 10;
 /// How long the last screen stays before the loop starts again: three whole blinks.
 const FINAL_TICKS: u32 = 114;
-const TYPICAL_OSCILLATOR_KHZ: u32 = 270;
 
 /// An animation could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -58,7 +57,7 @@ pub struct Animation<W: Write> {
     style: Style,
     canvas: Canvas,
     global_palette: Vec<u8>,
-    oscillator_khz: u32,
+    blink_half: Duration,
     /// The latest screen, which holds from tick `next` on.
     glass: Glass,
     backlight: Backlight,
@@ -89,7 +88,7 @@ impl<W: Write> Animation<W> {
             style,
             canvas,
             global_palette,
-            oscillator_khz: TYPICAL_OSCILLATOR_KHZ,
+            blink_half: BlinkPhase::USUAL_LENGTH,
             glass: glass.clone(),
             backlight,
             next: 0,
@@ -100,7 +99,7 @@ impl<W: Write> Animation<W> {
 
     /// Blinks the cursor as a chip of this speed does, instead of one at 270 kHz.
     pub fn set_oscillator_khz(&mut self, khz: u16) {
-        self.oscillator_khz = khz.into();
+        self.blink_half = Duration::from_millis(BlinkPhase::CYCLES.into()) / u32::from(khz.max(1));
     }
 
     /// Shows a screen from a time on. A time before the last one counts as the last one.
@@ -137,12 +136,8 @@ impl<W: Write> Animation<W> {
     }
 
     fn blink_phase(&self) -> BlinkPhase {
-        let cycles = u64::from(self.next * TICK_MS) * u64::from(self.oscillator_khz);
-        if (cycles / u64::from(BlinkPhase::CYCLES)).is_multiple_of(2) {
-            BlinkPhase::Block
-        } else {
-            BlinkPhase::Character
-        }
+        let halves = u128::from(self.next * TICK_MS) * 1000 / self.blink_half.as_micros();
+        if halves.is_multiple_of(2) { BlinkPhase::Block } else { BlinkPhase::Character }
     }
 
     /// Writes only the cells that changed, unless the backlight did.

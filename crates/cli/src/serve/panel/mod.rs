@@ -34,8 +34,7 @@ use super::{
     state::{Addresses, States},
 };
 
-/// Half of the cursor's blink, on a chip at its usual 270 kHz.
-const BLINK: Duration = Duration::from_micros(BlinkPhase::CYCLES as u64 * 1000 / 270);
+const BLINK: Duration = BlinkPhase::USUAL_LENGTH;
 /// How long the bell's lamp stays lit.
 const RING: Duration = Duration::from_millis(400);
 

@@ -1,0 +1,97 @@
+/** The line to `lcdkit serve`. The types are those of `update.rs`. */
+
+import { find, setText } from "./dom.js";
+
+/**
+ * @typedef {object} Update
+ * @property {string} dialect
+ * @property {string} summary
+ * @property {string} theme
+ * @property {string[]} themes
+ * @property {string[]} rows
+ * @property {string[]} pictures SVG: one, or the two halves of the cursor's blink.
+ * @property {number} blink_ms
+ * @property {number} bells
+ * @property {number[]} pressed
+ * @property {boolean} test_strap
+ * @property {Memory} memory
+ * @property {Glyph[]} glyphs
+ * @property {string} glyph_setting
+ * @property {LogLine[]} log The lines since the last update on this connection.
+ * @property {number} log_limit
+ * @property {Finding[]} findings
+ *
+ * @typedef {object} Memory
+ * @property {Cell[][]} lines
+ * @property {number | null} ddram_cursor
+ * @property {number | null} cgram_cursor
+ * @property {number} shift
+ * @property {boolean} display_on
+ *
+ * @typedef {{ address: number, code: number, symbol: string, visible: boolean }} Cell
+ * @typedef {{ rows: number[], visible: boolean, bytes: string }} Glyph
+ * @typedef {{ bytes: string, meaning: string, warning: string | null }} LogLine
+ * @typedef {{ message: string, fix: string, count: number }} Finding
+ */
+
+const RETRY_MS = 500;
+const problem = find("problem", HTMLElement);
+
+/** @type {EventSource | undefined} */
+let source;
+/** @type {number | undefined} */
+let retry;
+let lastRequest = Promise.resolve(true);
+let unanswered = 0;
+
+/**
+ * Follows the module until it is called again, through any number of restarts of the server.
+ *
+ * @param {string} query
+ * @param {{ update: (update: Update, isFirst: boolean) => void, lost: () => void }} listener
+ */
+export function follow(query, listener) {
+  clearTimeout(retry);
+  source?.close();
+  source = new EventSource(`page/events?${query}`);
+  let isFirst = true;
+  source.onmessage = (event) => {
+    listener.update(JSON.parse(event.data), isFirst);
+    if (isFirst) setText(problem, "");
+    isFirst = false;
+  };
+  // A browser's own retries are slow, and stop for good at the first error status.
+  source.onerror = () => {
+    source?.close();
+    listener.lost();
+    retry = window.setTimeout(follow, RETRY_MS, query, listener);
+  };
+}
+
+/**
+ * Sends a request after all earlier ones, so that a key's release cannot overtake its press.
+ * Resolves to whether it worked, and shows the reason if not.
+ *
+ * @param {"PUT" | "POST"} method
+ * @param {string} path
+ * @param {object} [body]
+ */
+export function request(method, path, body = {}) {
+  // `keepalive` lets a key be released as its page closes.
+  const options = { method, body: JSON.stringify(body), keepalive: path === "keys" };
+  unanswered += 1;
+  lastRequest = lastRequest.then(async () => {
+    const reason = await fetch(path, options)
+      .then((response) => (response.ok ? "" : response.text()))
+      .catch(() => "lcdkit serve does not answer; start it again");
+    unanswered -= 1;
+    setText(problem, reason);
+    return reason === "";
+  });
+  return lastRequest;
+}
+
+/** Whether the server has yet to hear of something that was done on this page. */
+export function isBusy() {
+  return unanswered > 0;
+}

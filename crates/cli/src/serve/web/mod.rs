@@ -1,0 +1,67 @@
+//! `--web`: the browser panel, and routes for scripts. Like the terminal panel, it is a source and a view.
+
+mod assets;
+mod guard;
+mod routes;
+mod update;
+
+use std::{
+    net::{Ipv4Addr, Ipv6Addr, SocketAddr},
+    sync::Arc,
+};
+
+use anyhow::{Context, Result};
+use axum::{extract::DefaultBodyLimit, middleware, serve::ListenerExt};
+use lcdkit_sim::picture::Theme;
+use tokio::{net::TcpListener, runtime, sync::watch};
+
+use self::{guard::OwnNames, routes::Module};
+use super::{address, event::Events, state::States};
+
+/// Where to listen, and what the user called it.
+#[derive(Clone, Debug)]
+pub(super) struct Address {
+    socket: SocketAddr,
+    given: String,
+}
+
+pub(super) fn parse_address(text: &str) -> Result<Address, &'static str> {
+    let host_and_port = text.trim().rsplit("://").next().unwrap_or_default();
+    let given = host_and_port.rsplit_once(':').unwrap_or_default().0.into();
+    Ok(Address { socket: address::parse(text)?, given })
+}
+
+/// Serves until the program ends, and returns the page's URL.
+pub(super) fn start(address: &Address, theme: Theme, mut states: States, events: &Events) -> Result<String> {
+    let listener = address::listen(address.socket)?;
+    listener.set_nonblocking(true)?;
+    let mut bound = listener.local_addr()?;
+    let names = OwnNames { given: address.given.clone(), bound: bound.ip() };
+
+    // The same latest value, in a channel that tasks can wait on.
+    let (relay, latest) = watch::channel(states.next().context("the module has stopped")?);
+    events.spawn(move |_| {
+        states.for_each(|state| drop(relay.send_replace(state)));
+        Ok(())
+    });
+
+    let app = routes::router()
+        .merge(assets::router())
+        .layer(DefaultBodyLimit::max(routes::BODY_LIMIT))
+        .layer(middleware::from_fn_with_state(Arc::new(names), guard::check))
+        .with_state(Module { events: events.clone(), latest, theme });
+    events.spawn(|_| {
+        let serving = async {
+            // Otherwise the end of an update could wait for the browser's delayed acknowledgement.
+            let listener = TcpListener::from_std(listener)?.tap_io(|stream| drop(stream.set_nodelay(true)));
+            axum::serve(listener, app).await
+        };
+        let runtime = runtime::Builder::new_current_thread().enable_all().build()?;
+        runtime.block_on(serving).context("the web server failed")
+    });
+
+    if bound.ip().is_unspecified() {
+        bound.set_ip(if bound.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+    }
+    Ok(format!("http://{bound}/"))
+}

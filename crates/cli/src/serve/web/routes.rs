@@ -1,0 +1,250 @@
+//! What each request does. Paths under `/page/` are the page's own; the rest are documented for scripts.
+
+use std::{fmt::Display, io::Read, str::FromStr, sync::Arc};
+
+use axum::{
+    Json, Router,
+    body::Bytes,
+    extract::{FromRequest, Query, Request, State},
+    http::{StatusCode, header::CONTENT_TYPE},
+    response::{
+        IntoResponse, Response,
+        sse::{self, KeepAlive, Sse},
+    },
+    routing::{get, post, put},
+};
+use futures_util::stream;
+use lcdkit_hd44780::Glyph;
+use lcdkit_serial::Keys;
+use lcdkit_sim::picture::{Picture, Scale, Style, Theme};
+use serde::{Deserialize, de::DeserializeOwned};
+use tokio::{
+    sync::{oneshot, watch},
+    task,
+};
+use unicode_normalization::UnicodeNormalization;
+
+use super::update::Update;
+use crate::{
+    hex::HexReader,
+    serve::{
+        event::{Event, Events},
+        state,
+    },
+    terminal::Escaped,
+    text,
+};
+
+pub(super) const BODY_LIMIT: usize = 64 * 1024;
+
+pub(super) fn router() -> Router<Module> {
+    Router::new()
+        .route("/screen.json", get(screen_json))
+        .route("/screen.png", get(screen_png))
+        .route("/screen.svg", get(screen_svg))
+        .route("/keys", put(set_keys))
+        .route("/test-strap", put(set_test_strap))
+        .route("/power-cycle", post(power_cycle))
+        .route("/send", post(send))
+        .route("/page/events", get(follow))
+        .route("/page/glyph", post(define_glyph))
+        .fallback((StatusCode::NOT_FOUND, "there is no such route; try /, /screen.json or /screen.png\n"))
+}
+
+/// The way to the loop that owns the module.
+#[derive(Clone)]
+pub(super) struct Module {
+    pub(super) events: Events,
+    pub(super) latest: watch::Receiver<Arc<state::State>>,
+    pub(super) theme: Theme,
+}
+
+impl Module {
+    /// The state after every event so far, which `latest` may lag by a frame.
+    async fn now(&self) -> Result<state::State, Refusal> {
+        let (sender, receiver) = oneshot::channel();
+        self.tell(Event::Inspect(Box::new(|state| drop(sender.send(state))))).await;
+        receiver.await.map_err(|_| Refusal(StatusCode::SERVICE_UNAVAILABLE, "lcdkit is stopping".into()))
+    }
+
+    /// Answers only once the event has acted, so that a script's next step sees it.
+    async fn apply(&self, event: Event) -> Result<StatusCode, Refusal> {
+        self.tell(event).await;
+        self.now().await.map(|_| StatusCode::NO_CONTENT)
+    }
+
+    async fn receive(&self, bytes: Vec<u8>) -> Result<StatusCode, Refusal> {
+        self.apply(Event::Bytes { bytes, baud: None }).await
+    }
+
+    async fn tell(&self, event: Event) {
+        let events = self.events.clone();
+        let _ = task::spawn_blocking(move || events.send(event)).await;
+    }
+}
+
+/// A status, and one sentence with the cause and the cure.
+struct Refusal(StatusCode, String);
+
+impl Refusal {
+    fn bad(reason: impl Display) -> Self {
+        Self(StatusCode::BAD_REQUEST, reason.to_string())
+    }
+}
+
+impl IntoResponse for Refusal {
+    fn into_response(self) -> Response {
+        (self.0, format!("{}\n", Escaped(self.1))).into_response()
+    }
+}
+
+/// A JSON body under any `Content-Type`, so that a plain `curl -d` works.
+struct Body<T>(T);
+
+impl<T: DeserializeOwned> FromRequest<Module> for Body<T> {
+    type Rejection = Refusal;
+
+    async fn from_request(request: Request, module: &Module) -> Result<Self, Refusal> {
+        let bytes = Bytes::from_request(request, module).await.map_err(|rejection| {
+            Refusal(
+                rejection.status(),
+                format!("cannot read the body; send all of it, and {BODY_LIMIT} bytes at most"),
+            )
+        })?;
+        let parsed = serde_json::from_str(&text::decode(&bytes));
+        parsed.map(Self).map_err(|error| Refusal::bad(format!("the body is not this route's JSON: {error}")))
+    }
+}
+
+#[derive(Deserialize)]
+struct Look {
+    theme: Option<String>,
+    scale: Option<String>,
+}
+
+impl Look {
+    fn style(&self, module: &Module) -> Result<Style, Refusal> {
+        fn parse_or<T: FromStr<Err: Display>>(text: Option<&str>, default: T) -> Result<T, Refusal> {
+            text.map_or(Ok(default), str::parse).map_err(Refusal::bad)
+        }
+        let theme = parse_or(self.theme.as_deref(), module.theme)?;
+        Ok(Style::new(theme, parse_or(self.scale.as_deref(), Scale::default())?))
+    }
+}
+
+async fn screen_json(State(module): State<Module>) -> Result<Response, Refusal> {
+    Ok(Json(module.now().await?.screen).into_response())
+}
+
+async fn screen_png(State(module): State<Module>, Query(look): Query<Look>) -> Result<Response, Refusal> {
+    let (style, screen) = (look.style(&module)?, module.now().await?.screen);
+    let mut png = Vec::new();
+    let written = Picture::new(&screen.glass, screen.backlight, style).write_png(&mut png);
+    written.map_err(|error| Refusal(StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))?;
+    Ok(([(CONTENT_TYPE, "image/png")], png).into_response())
+}
+
+async fn screen_svg(State(module): State<Module>, Query(look): Query<Look>) -> Result<Response, Refusal> {
+    let (style, screen) = (look.style(&module)?, module.now().await?.screen);
+    let svg = Picture::new(&screen.glass, screen.backlight, style).to_svg();
+    Ok(([(CONTENT_TYPE, "image/svg+xml")], svg).into_response())
+}
+
+#[derive(Deserialize)]
+struct Switches {
+    pressed: Vec<i64>,
+}
+
+async fn set_keys(State(module): State<Module>, Body(body): Body<Switches>) -> Result<StatusCode, Refusal> {
+    let keys = body.pressed.into_iter().try_fold(Keys::NONE, |keys, number| match u8::try_from(number) {
+        Ok(number @ 1..=Keys::COUNT) => Ok(keys.with(number)),
+        _ => {
+            Err(Refusal::bad(format!("there is no switch {number}; they are numbered 1 to {}", Keys::COUNT)))
+        }
+    })?;
+    module.apply(Event::SetKeys(keys)).await
+}
+
+#[derive(Deserialize)]
+struct Strap {
+    on: bool,
+}
+
+async fn set_test_strap(
+    State(module): State<Module>,
+    Body(strap): Body<Strap>,
+) -> Result<StatusCode, Refusal> {
+    module.apply(Event::SetTestStrap(strap.on)).await
+}
+
+async fn power_cycle(State(module): State<Module>) -> Result<StatusCode, Refusal> {
+    module.apply(Event::PowerCycle).await
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Message {
+    Text(String),
+    Hex(String),
+}
+
+async fn send(State(module): State<Module>, Body(message): Body<Message>) -> Result<StatusCode, Refusal> {
+    let mut bytes = Vec::new();
+    match message {
+        Message::Hex(digits) => {
+            HexReader::new(digits.as_bytes()).read_to_end(&mut bytes).map_err(Refusal::bad)?;
+        }
+        Message::Text(text) => {
+            let state = module.now().await?;
+            let rom = state.screen.glass.rom();
+            let code_of = |character: char| {
+                rom.code(character).filter(|&code| state.dialect.can_print(code)).ok_or_else(|| {
+                    Refusal::bad(format!(
+                        "{} with ROM {rom} cannot print '{character}'; leave it out, or send hex",
+                        state.dialect
+                    ))
+                })
+            };
+            let codes: Vec<_> = text.nfc().map(code_of).collect::<Result<_, _>>()?;
+            state.dialect.print(&codes, |byte| bytes.push(byte));
+        }
+    }
+    module.receive(bytes).await
+}
+
+#[derive(Deserialize)]
+struct Definition {
+    slot: u8,
+    rows: [u8; 8],
+    /// Whether to write the glyph at the cursor as well.
+    print: bool,
+}
+
+async fn define_glyph(
+    State(module): State<Module>,
+    Body(glyph): Body<Definition>,
+) -> Result<StatusCode, Refusal> {
+    let (dialect, slot) = (module.now().await?.dialect, glyph.slot % Glyph::SLOTS);
+    let mut bytes = Vec::new();
+    // Printing comes first, because in some dialects a definition moves the cursor.
+    if glyph.print {
+        dialect.print(&[slot], |byte| bytes.push(byte));
+    }
+    dialect.define_glyph(slot, Glyph::new(glyph.rows), |byte| bytes.push(byte));
+    module.receive(bytes).await
+}
+
+/// An update is made only when the connection has room for it, so a stalled browser just skips states.
+async fn follow(State(module): State<Module>, Query(look): Query<Look>) -> Response {
+    // A mistyped address should still show the display.
+    let style = look.style(&module).unwrap_or(Style::new(module.theme, Scale::default()));
+    let mut latest = module.latest;
+    latest.mark_changed();
+    let updates = stream::unfold((latest, 0), move |(mut latest, lines_sent)| async move {
+        latest.changed().await.ok()?;
+        let state = latest.borrow_and_update().clone();
+        let event = sse::Event::default().json_data(Update::new(&state, style, lines_sent));
+        Some((event, (latest, state.log.total)))
+    });
+    Sse::new(updates).keep_alive(KeepAlive::default()).into_response()
+}
