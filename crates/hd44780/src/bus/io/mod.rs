@@ -18,7 +18,7 @@ pub trait Bus {
     /// Lowers E, whatever state the lines are in. Call it before the first write and after an error.
     async fn reset(&mut self, delay: &mut impl DelayNs) -> Result<(), Self::Error>;
 
-    /// Writes one transfer, and does not wait for the chip to carry it out.
+    /// Writes one transfer, and does not wait: the next write must come after a [pause](Self::pause).
     ///
     /// A parallel bus has strobed it on return. Others may queue it until [`flush`](Self::flush).
     async fn write(&mut self, transfer: Transfer, delay: &mut impl DelayNs) -> Result<(), Self::Error>;

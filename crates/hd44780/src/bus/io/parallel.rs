@@ -11,7 +11,6 @@ const ADDRESS_SETUP_NS: u32 = 60;
 const ENABLE_HIGH_NS: u32 = 450;
 /// The rest of a 1000 ns cycle. Also covers the hold time.
 const ENABLE_LOW_NS: u32 = 550;
-const HOLD_NS: u32 = 20;
 
 #[flavour(AFIT)]
 impl<E, RS, EN, D, RW> Bus for Parallel<RS, EN, D, RW>
@@ -43,8 +42,7 @@ where
             delay.delay_ns(ENABLE_LOW_NS).await;
             write_strobe(&mut self.enable, &mut self.data, bits << 4, delay).await?;
         }
-        // The chip is now busy for far longer than the rest of the cycle.
-        delay.delay_ns(HOLD_NS).await;
+        // The caller's pause covers the hold time and the rest of the cycle.
         Ok(())
     }
 }
@@ -58,11 +56,12 @@ where
     RW: OutputPin<Error = E>,
 {
     async fn read(&mut self, source: Source, delay: &mut impl DelayNs) -> Result<u8, E> {
+        // A poll comes straight after a write, whose cycle has still to end.
+        delay.delay_ns(ENABLE_LOW_NS).await;
         self.data.release()?;
         self.rs.set_state((source == Source::Data).into())?;
         self.rw.set_high()?;
-        // A poll may come straight after a write, whose cycle has still to end.
-        delay.delay_ns(ENABLE_LOW_NS).await;
+        delay.delay_ns(ADDRESS_SETUP_NS).await;
         let mut byte = read_strobe(&mut self.enable, &mut self.data, delay).await?;
         if matches!(D::WIDTH, BusWidth::Four) {
             byte |= read_strobe(&mut self.enable, &mut self.data, delay).await? >> 4;
