@@ -14,6 +14,7 @@ use lcdkit_sim::{
 };
 
 use super::Row;
+use crate::emulate::driver::{FRAME_LIMIT_NS, frame_ns};
 
 const FRAME: &str = "0123456789abcdefghijklmnopqrstuv";
 const ROWS: [&str; 2] = [FRAME.split_at(16).0, FRAME.split_at(16).1];
@@ -56,6 +57,13 @@ pub(super) fn measure() -> Result<Vec<Row>> {
         rows.push(Row::new(format!("16x2 frame, {name}"), measured).beside(verdict(&bench)));
     }
     Ok(rows)
+}
+
+/// The same frame as machine code in an emulator, where the code's own time counts too.
+pub(super) fn measure_on_avr() -> Result<Vec<Row>> {
+    let ms = |ns: u64| format!("{:.3} ms", ns as f64 / 1e6);
+    let row = Row::new("16x2 frame, 4-bit pins of an emulated 16 MHz ATmega328P", ms(frame_ns()?));
+    Ok(vec![row.beside(format!("at most {}", ms(FRAME_LIMIT_NS)))])
 }
 
 fn verdict(bench: &Bench) -> String {

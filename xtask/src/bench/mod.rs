@@ -14,6 +14,7 @@ type Measure = fn() -> Result<Vec<Row>>;
 const AREAS: &[(&str, Measure)] = &[
     // One line for each area, in the table's order.
     ("driver", driver::measure),
+    ("driver-avr", driver::measure_on_avr),
     ("render", render::measure),
     ("check", check::measure),
     ("dots", dots::measure),

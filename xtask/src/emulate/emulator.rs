@@ -19,6 +19,11 @@ const INSTALL_NODE: &str = "the emulators need Node.js 20 or later, with npm: in
 
 /// Installs the emulators if they are missing, builds the board's image, and returns its path.
 pub(super) fn prepare(board: Board) -> Result<PathBuf> {
+    install()?;
+    board.build()
+}
+
+pub(super) fn install() -> Result<()> {
     Command::new("node").arg("--version").output().context(INSTALL_NODE)?;
     let modules = workspace::root().join("node_modules");
     if !["avr8js", "rp2040js"].iter().all(|name| modules.join(name).exists()) {
@@ -26,7 +31,7 @@ pub(super) fn prepare(board: Board) -> Result<PathBuf> {
         let status = npm.arg("ci").current_dir(workspace::root()).status().context(INSTALL_NODE)?;
         ensure!(status.success(), "`npm ci` could not install the emulators");
     }
-    board.build()
+    Ok(())
 }
 
 pub(super) struct Emulator {

@@ -22,6 +22,7 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use self::emulator::Emulator;
+pub(crate) use self::scenarios::driver;
 use board::Board;
 
 /// A millisecond. Every time here is in nanoseconds since the program's start.

@@ -51,6 +51,12 @@ impl Board {
         Ok(elf)
     }
 
+    /// Builds one of the board's examples, and returns the path of its ELF file.
+    pub(crate) fn build_example(self, name: &str) -> Result<PathBuf> {
+        workspace::build_executable(self.cargo("build")?.args(["--example", name]))
+            .with_context(|| format!("the example {name} did not build"))
+    }
+
     /// Makes the file to flash too, and checks its size.
     fn release(self) -> Result<()> {
         let elf = self.build()?;
@@ -60,7 +66,7 @@ impl Board {
     }
 
     fn lint(self) -> Result<()> {
-        let status = self.cargo("clippy")?.args(["--", "-D", "warnings"]).status()?;
+        let status = self.cargo("clippy")?.args(["--bins", "--examples", "--", "-D", "warnings"]).status()?;
         ensure!(status.success(), "Clippy did not pass the {} firmware", self.name());
         Ok(())
     }

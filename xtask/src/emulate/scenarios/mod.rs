@@ -2,6 +2,7 @@
 
 pub(super) mod display;
 mod downloads;
+pub(crate) mod driver;
 mod line;
 mod no_loss;
 mod panel;
@@ -40,6 +41,7 @@ pub(super) fn all(board: Board) -> Vec<Scenario> {
     {
         add(&mut suite);
     }
+    driver::add(&mut suite);
     no_loss::add(&mut suite);
     suite.scenarios
 }
