@@ -1,5 +1,6 @@
 //! Builds the firmware images.
 
+mod pico;
 mod toolchain;
 mod uno;
 
@@ -26,6 +27,8 @@ pub(crate) struct Args {
 pub(crate) enum Board {
     /// ATmega328P: Arduino Uno and Nano
     Uno,
+    /// RP2040: Raspberry Pi Pico
+    Pico,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -37,6 +40,7 @@ impl Board {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Uno => "uno",
+            Self::Pico => "pico",
         }
     }
 
@@ -62,6 +66,7 @@ impl Board {
         let elf = self.build()?;
         match self {
             Self::Uno => uno::finish(&elf),
+            Self::Pico => pico::finish(&elf),
         }
     }
 
@@ -75,6 +80,7 @@ impl Board {
     fn cargo(self, subcommand: &str) -> Result<Command> {
         let mut cargo = match self {
             Self::Uno => uno::cargo(subcommand)?,
+            Self::Pico => pico::cargo(subcommand)?,
         };
         cargo.current_dir(workspace::root().join("firmware").join(self.name()));
         cargo.args(["--release", "--locked"]);
