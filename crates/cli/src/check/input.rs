@@ -29,7 +29,7 @@ impl Input {
     pub(super) fn open(path: &Path, show_progress: bool) -> Result<Self> {
         let file = (path != Path::new("-")).then(|| File::open(path)).transpose();
         let file = file.map_err(|error| files::cannot("read", path, &error))?;
-        let style = ProgressStyle::with_template("checking {wide_bar} {percent:>3}%, {eta} left")?;
+        let style = ProgressStyle::with_template("checking {wide_bar} {percent:>3}%")?;
         Ok(Self { path: path.into(), file, show_progress, bar: ProgressBar::hidden().with_style(style) })
     }
 
