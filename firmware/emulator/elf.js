@@ -5,10 +5,14 @@ import { readFileSync } from "node:fs";
 const PT_LOAD = 1;
 
 /**
- * Each segment's bytes and the address that they are stored at, with where they end up and their size there.
+ * Bytes and the address that they are stored at, with where they end up and their size there.
  *
+ * @typedef {{storedAt: number, bytes: Uint8Array, runsAt: number, size: number}} Segment
+ */
+
+/**
  * @param {string} path
- * @returns {{storedAt: number, bytes: Uint8Array, runsAt: number, size: number}[]}
+ * @returns {Segment[]}
  */
 export function readSegments(path) {
   const file = readFileSync(path);

@@ -2,7 +2,7 @@
 
 import * as avr from "avr8js";
 
-import { readSegments } from "../elf.js";
+/** @import { Segment } from "../elf.js" */
 
 const FLASH_BYTES = 32 * 1024;
 const [RAM_START, RAM_END] = [0x100, 0x8ff];
@@ -24,10 +24,10 @@ export class Core {
   #staticEnd = RAM_START;
   #stackHalfSet = false;
 
-  /** @param {string} image */
-  constructor(image) {
+  /** @param {Segment[]} segments */
+  constructor(segments) {
     const flash = new Uint8Array(FLASH_BYTES).fill(0xff);
-    for (const { storedAt, bytes, runsAt, size } of readSegments(image)) {
+    for (const { storedAt, bytes, runsAt, size } of segments) {
       if (storedAt < ELF_RAM) flash.set(bytes, storedAt);
       if (runsAt >= ELF_RAM && runsAt < ELF_EEPROM) this.#staticEnd = Math.max(this.#staticEnd, runsAt - ELF_RAM + size);
     }

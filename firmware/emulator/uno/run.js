@@ -2,6 +2,7 @@
 
 import * as avr from "avr8js";
 
+import { readSegments } from "../elf.js";
 import { FLOATING, HIGH, LOW, Trace, lcdPins, serve } from "../protocol.js";
 import { play } from "../timeline.js";
 import { Core } from "./core.js";
@@ -75,7 +76,7 @@ class Header {
  * @returns {Result}
  */
 function run(job) {
-  const core = new Core(job.image);
+  const core = new Core(readSegments(job.image));
   const lcd = new Trace(core, 0);
   const [bell, backlight, serialOut] = [0, 1, 2].map(() => new Trace(core, FLOATING));
   const recordSerialOut = () => serialOut.set(usart.output === null ? header.output(SERIAL_OUT) : Number(usart.output));
