@@ -3,6 +3,7 @@
 mod check;
 mod dots;
 mod driver;
+mod firmware;
 mod process;
 mod render;
 
@@ -13,6 +14,7 @@ type Measure = fn() -> Result<Vec<Row>>;
 
 const AREAS: &[(&str, Measure)] = &[
     // One line for each area, in the table's order.
+    ("firmware", firmware::measure),
     ("driver", driver::measure),
     ("driver-avr", driver::measure_on_avr),
     ("render", render::measure),

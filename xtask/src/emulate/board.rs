@@ -1,38 +1,15 @@
 //! What is asked of each board. It is worked out here, so that the firmware does not set its own test.
 
-use std::{env, path::PathBuf, process::Command};
-
-use anyhow::{Result, ensure};
 use lcdkit_serial::{Baud, Line};
 use lcdkit_sim::{ChipOptions, Supply};
 
-use crate::workspace;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Board {
-    Uno,
-    Pico,
-}
+use crate::firmware::Board;
 
 /// How far a board's rate may be from the nominal one.
 pub(super) const RATE_TOLERANCE: f64 = 0.025;
 const UNO_FASTEST_INVERTED: u32 = 19_200;
 
 impl Board {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Uno => "uno",
-            Self::Pico => "pico",
-        }
-    }
-
-    /// Builds the image, and returns the path of its ELF file.
-    pub(crate) fn build(self) -> Result<PathBuf> {
-        let status = Command::new(env::current_exe()?).args(["firmware", self.name()]).status()?;
-        ensure!(status.success(), "the {} firmware did not build", self.name());
-        Ok(workspace::root().join(format!("target/firmware/lcdkit-{}.elf", self.name())))
-    }
-
     /// Whether the board must take a rate at a polarity.
     pub(super) fn makes(self, baud: Baud, inverted: bool) -> bool {
         let rate = f64::from(baud.bits_per_second());

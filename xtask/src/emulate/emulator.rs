@@ -13,16 +13,11 @@ use super::{
     run::Run,
     script::Script,
 };
-use crate::{emulate::Board, workspace};
+use crate::{firmware::Board, workspace};
 
 const INSTALL_NODE: &str = "the emulators need Node.js 20 or later, with npm: install them";
 
-/// Installs the emulators if they are missing, builds the board's image, and returns its path.
-pub(super) fn prepare(board: Board) -> Result<PathBuf> {
-    install()?;
-    board.build()
-}
-
+/// Installs the emulators if they are missing.
 pub(super) fn install() -> Result<()> {
     Command::new("node").arg("--version").output().context(INSTALL_NODE)?;
     let modules = workspace::root().join("node_modules");

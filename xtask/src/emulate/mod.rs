@@ -2,6 +2,7 @@
 
 mod board;
 mod emulator;
+pub(crate) mod figures;
 mod floods;
 mod lcd;
 mod model;
@@ -13,6 +14,7 @@ mod wire;
 
 use std::{
     num::NonZero,
+    path::{Path, PathBuf},
     sync::Mutex,
     thread,
     time::{Duration, Instant},
@@ -23,7 +25,7 @@ use clap::ValueEnum;
 
 use self::emulator::Emulator;
 pub(crate) use self::scenarios::driver;
-use board::Board;
+use crate::firmware::Board;
 
 /// A millisecond. Every time here is in nanoseconds since the program's start.
 const MS: u64 = 1_000_000;
@@ -35,6 +37,9 @@ pub(crate) struct Args {
     /// `uno` or `pico` for one board, and any other word for the scenarios with it in their name
     #[arg(value_name = "BOARD|FILTER")]
     words: Vec<String>,
+    /// Run this ELF file instead of building the board's image
+    #[arg(long, value_name = "FILE")]
+    image: Option<PathBuf>,
     /// Name the scenarios instead of running them
     #[arg(long)]
     list: bool,
@@ -47,6 +52,10 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if boards.is_empty() {
         boards = Board::value_variants().to_vec();
     }
+    if let Some(image) = &args.image {
+        ensure!(boards.len() == 1, "an image is for one board: name it too, as `uno` or `pico`");
+        ensure!(image.is_file(), "{} is not a file", image.display());
+    }
 
     let (mut passed, mut failures) = (0, Vec::new());
     for board in boards {
@@ -56,7 +65,11 @@ pub(crate) fn run(args: Args) -> Result<()> {
             scenarios.iter().for_each(|scenario| println!("{}", scenario.name));
             continue;
         }
-        let outcomes = in_parallel(board, &scenarios, |emulator, scenario| {
+        if scenarios.is_empty() {
+            continue;
+        }
+        let image = args.image.clone().map_or_else(|| board.build(), Ok)?;
+        let outcomes = in_parallel(board, &image, &scenarios, |emulator, scenario| {
             let start = Instant::now();
             let outcome = (scenario.check)(emulator);
             print_outcome(&scenario.name, start.elapsed(), &outcome);
@@ -65,9 +78,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
         for (scenario, (ok, _)) in scenarios.into_iter().zip(&outcomes) {
             if *ok { passed += 1 } else { failures.push(scenario.name) }
         }
-        if let Some(peak) = outcomes.iter().map(|&(_, peak)| peak).max() {
-            println!("{}: the stack's peak was {peak} bytes", board.name());
-        }
+        let peak = outcomes.iter().map(|&(_, peak)| peak).fold(0, u32::max);
+        println!("{}: the stack's peak was {peak} bytes", board.name());
     }
     if args.list {
         return Ok(());
@@ -92,19 +104,20 @@ fn print_outcome(name: &str, took: Duration, outcome: &Result<()>) {
     }
 }
 
-/// Builds a board's image, and works through the items with an emulator on each core. The results keep their order.
+/// Works through the items with an emulator on each core. The results keep their order.
 fn in_parallel<T: Sync, R: Send>(
     board: Board,
+    image: &Path,
     items: &[T],
     work: impl Fn(&mut Emulator, &T) -> R + Sync,
 ) -> Result<Vec<R>> {
-    let image = emulator::prepare(board)?;
+    emulator::install()?;
     let (queue, results) = (Mutex::new(items.iter().enumerate()), Mutex::new(Vec::new()));
     let next = || queue.lock().expect("no worker panics with the lock").next();
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, NonZero::get) {
             scope.spawn(|| {
-                let mut emulator = Emulator::new(board, &image);
+                let mut emulator = Emulator::new(board, image);
                 while let Some((index, item)) = next() {
                     let result = work(&mut emulator, item);
                     results.lock().expect("no worker panics with the lock").push((index, result));
@@ -118,6 +131,6 @@ fn in_parallel<T: Sync, R: Send>(
 }
 
 /// A time for a message.
-fn ms(ns: u64) -> String {
+pub(crate) fn ms(ns: u64) -> String {
     format!("{:.2} ms", ns as f64 / MS as f64)
 }

@@ -6,7 +6,7 @@ use super::{
     protocol::Action,
     script::{Script, frames_ns},
 };
-use crate::emulate::Board;
+use crate::firmware::Board;
 
 /// How a board should be when a script ends.
 pub(super) struct Model {
@@ -41,7 +41,7 @@ impl Model {
                 }
                 Action::Break { .. } => model.controller.line_error(),
                 Action::Switches { closed } => model.controller.set_keys(Keys::from_bits(*closed)),
-                Action::Button { .. } => {}
+                Action::Button { .. } | Action::UsbReads { .. } => {}
             }
         }
         model.run_until(script.now);

@@ -49,6 +49,7 @@ pub(super) enum Action {
     Switches { closed: u8 },
     Button { button: &'static str },
     Usb { bytes: Vec<u8> },
+    UsbReads { reads: bool },
 }
 
 /// The changes of a value, each with its time.

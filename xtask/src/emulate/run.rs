@@ -13,7 +13,7 @@ use super::{
     script::{LAG_LIMIT, LCD_READY, Script},
     wire::{self, Frame},
 };
-use crate::emulate::Board;
+use crate::firmware::Board;
 
 /// A script, what the board did, and what the slowest LCD made of it.
 pub(super) struct Run {

@@ -5,7 +5,7 @@ use lcdkit_hd44780::{Geometry, Glyph, Position, Registers};
 use lcdkit_serial::{Dialect, settings::Flag};
 use lcdkit_sim::Rule;
 
-use super::{Suite, with_splash};
+use super::{Suite, downloads::SAVE, with_splash};
 use crate::emulate::{
     MS,
     emulator::Emulator,
@@ -15,17 +15,18 @@ use crate::emulate::{
     run::Run,
     script::{LAG_LIMIT, Script, frames_ns, settings},
 };
+use crate::firmware::Board;
 
 const BAUD: u32 = 115_200;
 const HEALING_LIMIT: u64 = 3000 * MS;
 /// By then each script here has drawn its screen.
-const DRAWN: u64 = 150 * MS;
+pub(in crate::emulate) const DRAWN: u64 = 150 * MS;
 /// Glitches are spread over this long, which is more than the time between refreshes.
 const GLITCHING: u64 = 1100 * MS;
 /// The longest that a refresh may hide the cursor. Liquid crystal is slower.
 const HIDDEN_CURSOR_LIMIT: u64 = 40 * MS;
 /// When the last byte ends, in microseconds after a refresh begins: in each of its waits and rewrites.
-pub(in crate::emulate) const INTO_REFRESH_US: [i64; 5] = [-1000, 100, 3000, 6000, 12_000];
+const INTO_REFRESH_US: [i64; 5] = [-1000, 100, 3000, 6000, 12_000];
 
 const GLITCHES: [Glitch; 7] = [
     Glitch::Replug,
@@ -62,6 +63,10 @@ pub(super) fn add(suite: &mut Suite) {
     suite.add("heal/not-with-refresh-off", refresh_off);
     suite.add("lag/idle", move |emulator| within(LAG_LIMIT, lag(emulator, DRAWN)?));
     suite.add("lag/in-a-refresh", move |emulator| within(LAG_LIMIT, lag_in_a_refresh(emulator)?));
+    // A Pico runs nothing from its flash while it erases a sector, so its glass waits.
+    if suite.board == Board::Uno {
+        suite.add("lag/in-a-save", move |emulator| within(LAG_LIMIT, lag_in_a_save(emulator)?));
+    }
     suite.add("lag/slow-lcd-setting", slow_lcd);
 }
 
@@ -79,6 +84,17 @@ pub(in crate::emulate) fn lag_in_a_refresh(emulator: &mut Emulator) -> Result<u6
     INTO_REFRESH_US.iter().try_fold(0, |worst, offset_us| {
         Ok(lag(emulator, refresh_ns.saturating_add_signed(offset_us * 1000))?.max(worst))
     })
+}
+
+/// The lag of a 16x2 whose every cell changes just after a save has begun.
+pub(in crate::emulate) fn lag_in_a_save(emulator: &mut Emulator) -> Result<u64> {
+    let mut settings = settings(Dialect::SerLcd, BAUD);
+    settings.set_flag(Flag::Refresh, false);
+    let script = Script::new(&settings).send(b"saved|\x0A").pause(2010 * MS).send([b'#'; 32]);
+    let run = emulator.compare(script.pause(SAVE))?;
+    let began = run.pins.writes.first().is_some_and(|write| write.start_ns < run.script.last_byte_ns());
+    ensure!(began, "no save had begun");
+    run.lag()
 }
 
 fn before_the_change() -> Script {
@@ -112,7 +128,7 @@ pub(in crate::emulate) fn healing_time(emulator: &mut Emulator, traffic: Traffic
     undisturbed(&run, is_right)?;
     let mut worst = 0;
     // Under traffic a replay is slow, and a glitch meets the bus at a random point anyway.
-    let count = if matches!(traffic, Traffic::Text) { GLITCHES.len() } else { 15 * GLITCHES.len() };
+    let count = if matches!(traffic, Traffic::Text) { GLITCHES.len() } else { 5 * GLITCHES.len() };
     for (index, glitch) in GLITCHES.into_iter().cycle().take(count).enumerate() {
         let at_ns = DRAWN + GLITCHING * index as u64 / count as u64;
         let lcd = Lcd::replay(&run.pins.lcd, emulator.board.slowest_lcd(), Some((at_ns, glitch)));

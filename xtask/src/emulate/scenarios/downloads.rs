@@ -12,7 +12,6 @@ use lcdkit_serial::{
 
 use super::{Suite, polarity, with_splash};
 use crate::{
-    emulate::Board,
     emulate::{
         MS,
         emulator::Emulator,
@@ -21,6 +20,7 @@ use crate::{
         run::Run,
         script::{Script, settings},
     },
+    firmware::Board,
 };
 
 /// Longer than either board takes to save and say so.
@@ -86,7 +86,7 @@ fn answered(run: &Run, wanted: Outcome) -> Result<()> {
 }
 
 fn replaces(emulator: &mut Emulator, script: Script, dialect: Dialect) -> Result<()> {
-    let new = with_splash(dialect, 38_400, "new settings");
+    let new = with_splash(dialect, 14_400, "new settings");
     let run = emulator.run(script.send(request(&new)).pause(SAVE).shows(&["Setup Complete"]))?;
     answered(&run, Outcome::Stored)?;
     run.stored(&new)?;
@@ -95,7 +95,7 @@ fn replaces(emulator: &mut Emulator, script: Script, dialect: Dialect) -> Result
     ensure!(last.start_ns >= saved_ns, "the confirmation came before the save had ended");
     ensure!(last.byte != b'A', "the diagnostic stream went on after the download");
 
-    let script = Script::stored(&run.pins.storage, 38_400).shows(&["new settings"]);
+    let script = Script::stored(&run.pins.storage, 14_400).shows(&["new settings"]);
     emulator.compare(script.send(text(dialect, "NEW SETTINGS")).shows(&["NEW SETTINGS"])).map(drop)
 }
 

@@ -6,13 +6,13 @@ use lcdkit_sim::Supply;
 use super::Suite;
 use crate::{
     emulate::{
-        Board, MS,
+        MS,
         emulator::{self, Emulator},
         lcd::{self, Lcd},
         protocol::LOW,
         script::Script,
     },
-    firmware,
+    firmware::Board,
 };
 
 pub(crate) const FRAME_LIMIT_NS: u64 = 2_200_000;
@@ -31,7 +31,7 @@ pub(super) fn add(suite: &mut Suite) {
 /// How long the call that draws a 16x2 frame takes. The slowest chip must show it, with no finding at 3 V.
 pub(crate) fn frame_ns() -> Result<u64> {
     emulator::install()?;
-    let image = firmware::Board::Uno.build_example("frame")?;
+    let image = Board::Uno.build_example("frame")?;
     let run = Emulator::new(Board::Uno, &image).record(Script::stored(&[], 9600).at(60 * MS))?;
     let lcd = Lcd::replay(&run.pins.lcd, Board::Uno.slowest_lcd().supply(Supply::Volts3), None);
     ensure!(lcd.findings.is_empty(), "{}", lcd.findings);

@@ -5,7 +5,6 @@ use lcdkit_serial::{Baud, Dialect};
 
 use super::{Suite, polarity};
 use crate::{
-    emulate::Board,
     emulate::{
         MS,
         board::RATE_TOLERANCE,
@@ -14,6 +13,7 @@ use crate::{
         protocol::Action,
         script::{Script, frames_ns, settings},
     },
+    firmware::Board,
 };
 
 /// Bytes with the most edges, the fewest, and each end alone.
@@ -64,7 +64,10 @@ pub(super) fn add(suite: &mut Suite) {
             let script = Script::new(&settings(Dialect::SerLcd, 9600)).send(b"|\x13still 9600");
             emulator.compare(script.shows(&["still 9600"])).map(drop)
         }),
-        Board::Pico => suite.add("usb/flood", usb_flood),
+        Board::Pico => {
+            suite.add("usb/flood", usb_flood);
+            suite.add("usb/replies-wait-for-a-late-reader", usb_late_reader);
+        }
     }
 }
 
@@ -115,4 +118,13 @@ fn usb_flood(emulator: &mut Emulator) -> Result<()> {
     let flood = Flood::named(Dialect::MatrixOrbital, "print-and-scroll");
     let script = flood.script(19_200).pause(MS).act(Action::Usb { bytes: flood.stream(3000) });
     emulator.compare(script.pause(300 * MS)).map(drop)
+}
+
+fn usb_late_reader(emulator: &mut Emulator) -> Result<()> {
+    let script =
+        Script::new(&settings(Dialect::MatrixOrbital, 19_200)).act(Action::UsbReads { reads: false });
+    let script =
+        script.act(Action::Usb { bytes: [&b"\xFE7".repeat(1000)[..], b"read"].concat() }).pause(100 * MS);
+    let script = script.act(Action::UsbReads { reads: true }).pause(100 * MS).shows(&["read"]);
+    emulator.compare(script)?.replied(&[0x34; 1000])
 }

@@ -14,7 +14,7 @@ use anyhow::Result;
 use lcdkit_serial::{Dialect, Settings, settings::Flag};
 
 use super::{emulator::Emulator, script::settings};
-use crate::emulate::Board;
+use crate::firmware::Board;
 
 type Check = Box<dyn Fn(&mut Emulator) -> Result<()> + Sync>;
 

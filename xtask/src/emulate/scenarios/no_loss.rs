@@ -6,7 +6,6 @@ use lcdkit_serial::{Controller, Dialect, Settings, Straps};
 
 use super::{Suite, polarity};
 use crate::{
-    emulate::Board,
     emulate::{
         MS,
         emulator::Emulator,
@@ -15,6 +14,7 @@ use crate::{
         ms,
         script::{Script, settings},
     },
+    firmware::Board,
 };
 
 const BAUD: u32 = 115_200;

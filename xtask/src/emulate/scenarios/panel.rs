@@ -7,7 +7,6 @@ use lcdkit_serial::{Backlight, Dialect, settings::Flag};
 
 use super::{Suite, polarity};
 use crate::{
-    emulate::Board,
     emulate::{
         MS,
         emulator::Emulator,
@@ -16,6 +15,7 @@ use crate::{
         protocol::{Action, LOW},
         script::{Script, frames_ns, settings},
     },
+    firmware::Board,
 };
 
 /// Time enough for any debouncing.

@@ -10,8 +10,8 @@ use super::{
     with_splash,
 };
 use crate::{
-    emulate::Board,
     emulate::{MS, emulator::Emulator, model::Model, ms, script::Script},
+    firmware::Board,
 };
 
 pub(super) fn add(suite: &mut Suite) {
