@@ -6,6 +6,8 @@
 )]
 
 mod check;
+#[cfg(target_os = "linux")]
+mod clients;
 mod config;
 #[cfg(unix)]
 mod panel;

@@ -10,8 +10,8 @@ use serde_json::Value;
 
 use crate::support::{PATIENCE, Server, lcdkit, output, refusal, rows};
 
-struct Web {
-    server: Server,
+pub(crate) struct Web {
+    pub(crate) server: Server,
     host: String,
 }
 
@@ -28,7 +28,7 @@ impl Response {
 }
 
 impl Web {
-    fn start(flags: &[&str]) -> Self {
+    pub(crate) fn start(flags: &[&str]) -> Self {
         let server = Server::start(&[&["--web", "0"], flags].concat());
         let host = server.ready["web"].as_str().unwrap().trim_start_matches("http://").replace('/', "");
         assert!(host.starts_with("127.0.0.1:"));
@@ -58,7 +58,7 @@ impl Web {
     }
 
     #[track_caller]
-    fn tell(&self, route: &str, body: &str) {
+    pub(crate) fn tell(&self, route: &str, body: &str) {
         let response = self.request(route, body);
         assert_eq!((response.status, response.text()), (204, ""));
     }
