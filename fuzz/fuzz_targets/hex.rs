@@ -1,0 +1,16 @@
+#![no_main]
+#![allow(dead_code, reason = "these are the command's own files, and this uses a part of each")]
+
+#[path = "../../crates/cli/src/hex.rs"]
+mod hex;
+#[path = "../../crates/cli/src/text.rs"]
+mod text;
+
+use std::io::Read;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let mut bytes = Vec::new();
+    if hex::HexReader::new(input).read_to_end(&mut bytes).is_ok() {
+        assert!(bytes.len() <= input.len());
+    }
+});
