@@ -20,6 +20,7 @@ use crate::{
 const BAUD: u32 = 115_200;
 /// The fastest that both boards take when inverted.
 const INVERTED_BAUD: u32 = 19_200;
+const LONGEST_ERASE: u64 = 400 * MS;
 
 pub(super) fn add(suite: &mut Suite) {
     for (dialect, what, baud) in [
@@ -80,7 +81,12 @@ fn while_saving(emulator: &mut Emulator, flood: Flood, baud: u32) -> Result<()> 
     };
     let script = flood.script(baud).inverted(baud == INVERTED_BAUD).send(change).pause(1950 * MS);
     let began_ns = script.now;
-    let run = flood.keeps_up(emulator, script.send(flood.stream(baud as usize * 8 / 100)))?;
+    let script = script.send(flood.stream(baud as usize * 8 / 100));
+    let run = match emulator.board {
+        Board::Uno => flood.keeps_up(emulator, script)?,
+        // Replies that fill most of the line cannot make up for the time that an erase held them back.
+        Board::Pico => emulator.compare(script.pause(LONGEST_ERASE).settle())?,
+    };
 
     let writes = &run.pins.writes;
     let (first, last) = writes.first().zip(writes.last()).context("nothing was saved during the flood")?;
