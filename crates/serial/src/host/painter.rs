@@ -66,7 +66,7 @@ impl<'a> Painter<'a> {
 
     fn follow(&mut self, plan: Plan, mut old: &Codes, rest: Option<Position>, out: &mut dyn Out) {
         if plan.clears {
-            (self.speech.clear)(out);
+            (self.speech.clear)(self.cursor, out);
             (self.cursor, old) = (Some(Position::HOME), &BLANK);
         }
         for place in (plan.start..self.places()).chain(0..plan.start) {

@@ -40,11 +40,17 @@ impl Shown {
             (speech.cursor_style)(self.cursor_style.replace(frame.cursor_style), frame.cursor_style, out);
         }
 
+        let mut is_in_cgram = false;
         let new = self.slots.assign(frame, speech, rom, |slot, glyph| {
             (speech.define_glyph)(slot, glyph, out);
-            self.cursor.take_if(|_| speech.glyph_loses_cursor);
+            is_in_cgram = speech.glyph_loses_cursor;
         });
-        let rest = (frame.cursor_style != CursorStyle::Hidden).then_some(frame.cursor);
+        self.cursor.take_if(|_| is_in_cgram);
+        let rest = match frame.cursor_style {
+            // With no cell to change, the address would stay where someone else's text spoils a glyph.
+            CursorStyle::Hidden => (is_in_cgram && new == old).then_some(Position::HOME),
+            _ => Some(frame.cursor),
+        };
         self.cursor = Painter::new(speech, frame.size(), &new, self.cursor).repaint(&old, rest, out);
         self.codes = Some(new);
 

@@ -16,7 +16,8 @@ pub(crate) struct Speech {
     pub(crate) burst: Option<Burst>,
     /// From any state, sets the modes that the rest relies on, and clears. The cursor's style follows it.
     pub(crate) reset: fn(Geometry, &mut dyn Out),
-    pub(crate) clear: Phrase,
+    /// Clears, with the cursor in a cell or else anywhere, CGRAM included.
+    pub(crate) clear: fn(Option<Position>, &mut dyn Out),
     /// Whether text runs in reading order. Otherwise it follows the chip's addresses.
     pub(crate) wraps: bool,
     /// What opens and closes a run of text.

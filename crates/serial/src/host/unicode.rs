@@ -14,8 +14,8 @@ const WIDEST_ROW: usize = 40;
 /// Letters that no ROM has, and one that looks the same.
 const TWINS: &str = "АAВBЕEКKМMНHОOРPСCТTХXІIЈJЅSЬbЁËЇÏГΓаaеeоoрpсcуyхxіiјjѕsёëїï\
                      ΑAΒBΕEΖZΗHΙIΚKΜMΝNΟOΠПΡPΤTΥYΧXιiκkνvοoυuχx∑Σ\u{212A}K\u{212B}Å";
-const NEAREST: &str = "БBДDЖZЗZИIЙJЛLПPУYФFфfЦCЧCШSЩSЪ'ЫYЭEЮUЯAΓGΔDΘOΛLΣSΦFΩO\u{2126}O\
-                       αaβbδdεeθoμuµuπpρpσsτtωw\\/~-¡!¿?¢c£L¥Y€E§S©c®Rªaºo«<»>°o±+¹1²2³3·.•*●*….¦|‖|\
+const NEAREST: &str = "БBДDЖZЗZИIЙJЛLПPУYФFфfЦCЧCШSЩSЪ'ЫYЭEЮUЯAЄEєeҐGґgΓGΔDΘOΛLΣSΦFΞXΨYΩO\u{2126}O\
+                       αaβbγgδdεeζzηnθoλlμuµuξxπpρpςsσsτtφfψyωw\\/~-¡!¿?¢c£L¥Y€E§S©c®Rªaºo«<»>°o±+¹1²2³3·.•*●*….¦|‖|\
                        ‘'’'‚,“\"”\"„\"‐-‑-–-—-−-→>←<↑^↓v▶>◀<▲^▼v≤<≥>゛\"゜o";
 /// The letters of the ROMs that can also be spelled as a base and a combining mark.
 const COMPOSED: [(char, &str); 8] = [
@@ -162,4 +162,19 @@ fn look_up(pairs: &str, wanted: char) -> Option<char> {
     core::iter::from_fn(|| characters.next().zip(characters.next()))
         .find(|&(key, _)| key == wanted)
         .map(|pair| pair.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// One character too many in a table would put all that follow it out of step.
+    #[test]
+    fn the_tables_pair_up() {
+        let values = |table: &'static str| table.chars().skip(1).step_by(2);
+        assert!(values(NEAREST).all(|value| Rom::A00.code(value) == u8::try_from(value).ok()));
+        assert!(values(TWINS).all(|twin| dots(twin).is_some()));
+        assert!(TWINS.chars().step_by(2).all(|letter| dots(letter).is_none()));
+        assert_eq!(['À', 'ÿ', 'Ā', 'ž', '゜'].map(nearest_ascii), *b"AyAzo");
+    }
 }

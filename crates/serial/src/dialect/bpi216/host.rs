@@ -10,9 +10,9 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
     burst: None,
     reset: |size, out| {
         set_modes(size.lines(), out);
-        clear(out);
+        execute(Instruction::Clear, out);
     },
-    clear,
+    clear: |_, out| execute(Instruction::Clear, out),
     wraps: false,
     quotes: None,
     can_print: |code| code != INSTRUCTION,
@@ -61,10 +61,6 @@ pub(in crate::dialect) fn write_glyph(slot: u8, glyph: Glyph, padding: u8, out: 
 pub(in crate::dialect) fn display_control(style: CursorStyle) -> Instruction {
     let (underline, blink) = (style == CursorStyle::Underline, style == CursorStyle::Block);
     Instruction::DisplayControl(DisplayControl { display: true, underline, blink })
-}
-
-fn clear(out: &mut dyn Out) {
-    execute(Instruction::Clear, out);
 }
 
 fn execute(instruction: Instruction, out: &mut dyn Out) {

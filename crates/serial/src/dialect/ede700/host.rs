@@ -1,6 +1,6 @@
 //! How a host speaks to an EDE700.
 
-use lcdkit_hd44780::Lines;
+use lcdkit_hd44780::{Instruction, Lines, Position};
 
 use super::Command;
 use crate::dialect::bpi216::host as chip;
@@ -17,9 +17,9 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
     reset: |_, out| {
         // As at power-on, whatever the glass: read-back counts on two lines.
         chip::set_modes(Lines::Two, out);
-        out.send(&Command::FormFeed);
+        clear(None, out);
     },
-    // `clear` stays the chip's instruction: straight after a glyph, a form feed looks like a row that went astray.
+    clear,
     backspace: Some(|out| out.send(&Command::Backspace)),
     define_glyph: |slot, glyph, out| chip::write_glyph(slot, glyph, ROW_PADDING, out),
     read_back: Some(read_back),
@@ -39,6 +39,11 @@ impl Transmit for Command {
             _ => 0,
         }
     }
+}
+
+/// After a glyph, a form feed would look like a row that was sent without its padding.
+fn clear(cursor: Option<Position>, out: &mut dyn Out) {
+    out.send(&if cursor.is_some() { Command::FormFeed } else { Command::Instruction(Instruction::Clear) });
 }
 
 fn read_back(address: u8, out: &mut dyn Out) {

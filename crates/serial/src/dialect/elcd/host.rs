@@ -20,7 +20,7 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
             .iter()
             .for_each(|command| out.send(command));
     },
-    clear: |out| out.send(&Command::Instruction(Instruction::Clear)),
+    clear: |_, out| out.send(&Command::Instruction(Instruction::Clear)),
     wraps: false,
     quotes: Some((|out| out.send(&Command::BeginText), |out| out.send(&Command::EndText))),
     can_print: |_| true,

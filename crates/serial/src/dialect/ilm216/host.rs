@@ -18,7 +18,7 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
     // Table 4 gives the depth, and no speed. This allows half a millisecond for each byte, beside its time on the line.
     burst: Some(Burst { bytes: 16, pause_ms: 8 }),
     reset: |_, out| out.send(&Command::Clear),
-    clear: |out| out.send(&Command::Clear),
+    clear: |_, out| out.send(&Command::Clear),
     wraps: true,
     quotes: None,
     can_print: |code| code >= b' ' && code_of_byte(code) == code,

@@ -22,7 +22,7 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
             .iter()
             .for_each(|command| out.send(command));
     },
-    clear: |out| out.send(&Command::Clear),
+    clear: |_, out| out.send(&Command::Clear),
     wraps: true,
     quotes: None,
     can_print: |code| code != code::PREFIX,

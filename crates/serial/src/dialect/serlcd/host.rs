@@ -21,7 +21,7 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
         chip::set_modes(size.lines(), out);
         out.send(&Command::Clear);
     },
-    clear: |out| out.send(&Command::Clear),
+    clear: |_, out| out.send(&Command::Clear),
     wraps: true,
     can_print: |code| !matches!(code, INSTRUCTION | RESCUE),
     print: |code, out| out.send(&Command::Data(code)),
