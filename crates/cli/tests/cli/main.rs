@@ -9,11 +9,15 @@ mod check;
 #[cfg(target_os = "linux")]
 mod clients;
 mod config;
+#[cfg(target_os = "linux")]
+mod examples;
+mod keys;
 #[cfg(unix)]
 mod panel;
 mod picture;
 #[cfg(unix)]
 mod port;
+mod print;
 mod render;
 mod serve;
 mod support;

@@ -112,6 +112,13 @@ impl Server {
         self.ready["tcp"].as_str().unwrap()
     }
 
+    /// Every way in, as `--port` takes it.
+    pub(crate) fn ports(&self) -> Vec<String> {
+        let mut ports = vec![format!("tcp://{}", self.tcp())];
+        ports.extend(self.ready["port"].as_str().map(String::from));
+        ports
+    }
+
     /// Connects as a host.
     pub(crate) fn connect(&self) -> TcpStream {
         let stream = TcpStream::connect(self.tcp()).unwrap();
