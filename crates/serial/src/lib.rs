@@ -43,3 +43,7 @@ pub use keys::Keys;
 pub use line::{Baud, BaudError, Line};
 pub use mirror::Mirror;
 pub use settings::Settings;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/host.md")]
+struct HostManual;

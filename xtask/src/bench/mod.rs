@@ -4,6 +4,7 @@ mod check;
 mod dots;
 mod driver;
 mod firmware;
+mod host;
 mod process;
 mod render;
 
@@ -20,6 +21,7 @@ const AREAS: &[(&str, Measure)] = &[
     ("render", render::measure),
     ("check", check::measure),
     ("dots", dots::measure),
+    ("host", host::measure),
 ];
 
 /// Measure speed, size and memory, and print one table
