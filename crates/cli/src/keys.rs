@@ -13,8 +13,8 @@ use crate::{port::parse_seconds, terminal};
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 const EXAMPLES: &str = "\
-Each line lists the closed switches, as in 1,3, or says none. A matrix-orbital module reports presses
-instead: those since the last time it was asked.
+Each line lists the closed switches, as in 1,3, or says none.
+A matrix-orbital module reports presses instead: those since the last time it was asked.
 
 Examples:
   lcdkit keys --port /dev/ttyUSB0

@@ -9,24 +9,30 @@ const FORM_FEED: u8 = 0x0C;
 const LONGEST_LINE: usize = 4096;
 
 /// Shows the last `height` lines whenever one has ended. Lines that arrive together are shown together, so a slow
-/// display never falls behind.
+/// display never falls behind. Blank lines wait for text to follow, so those that end a file push nothing off.
 pub(super) fn follow_tail(
     mut text: impl BufRead,
     height: usize,
     mut show: impl FnMut(&[String]) -> Result<()>,
 ) -> Result<()> {
-    let (mut line, mut rows) = (Line::default(), Vec::new());
+    let (mut line, mut rows, mut blanks) = (Line::default(), Vec::new(), 0);
     loop {
         let chunk = text.fill_buf().context("cannot read standard input")?;
         let (length, mut has_news) = (chunk.len(), chunk.is_empty());
         let last_ending = (chunk.is_empty() && !line.0.is_empty()).then_some(&b'\n');
         for &byte in chunk.iter().chain(last_ending) {
-            if byte == b'\n' {
-                rows.push(line.take());
+            if byte != b'\n' {
+                line.push(byte);
+                continue;
+            }
+            let row = line.take();
+            if row.trim().is_empty() {
+                blanks = height.min(blanks + 1);
+            } else {
+                rows.resize(rows.len() + std::mem::take(&mut blanks), String::new());
+                rows.push(row);
                 rows.drain(..rows.len().saturating_sub(height));
                 has_news = true;
-            } else {
-                line.push(byte);
             }
         }
         if has_news {

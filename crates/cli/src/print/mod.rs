@@ -21,7 +21,7 @@ const EXAMPLES: &str = "\
 Examples:
   lcdkit print --port /dev/ttyUSB0 'Boiler room' '61.5 °C'
   journalctl -f -o cat | lcdkit print --port COM3 --dialect serlcd --size 20x4
-  while sleep 1; do date '+%F%n%T'; printf '\\f'; done | lcdkit print --port tcp://localhost:7000 --frames
+  while sleep 1; do date '+%F%n%T'; printf '\\f'; done | lcdkit print --port /tmp/lcd --frames
   lcdkit print --port - Hello | lcdkit render --explain";
 
 /// Show text on a module: the arguments as rows, or the last lines of standard input
@@ -46,7 +46,7 @@ pub(crate) struct Args {
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     align: Align,
     /// Switch the backlight [default: leave it as it is]
-    #[arg(long, value_enum, ignore_case = true)]
+    #[arg(long, value_enum, ignore_case = true, value_name = "STATE")]
     backlight: Option<Switch>,
     /// Ring the bell once
     #[arg(long)]

@@ -60,6 +60,12 @@ fn a_tail_shows_each_line_as_it_comes() {
 }
 
 #[test]
+fn a_blank_line_counts_once_text_follows_it() {
+    assert_eq!(rows(&screen(&[], "one\ntwo\n\n  \n\n")), ["one", "two"]);
+    assert_eq!(rows(&screen(&[], "one\n\ntwo\n")), ["", "two"]);
+}
+
+#[test]
 fn a_flood_of_lines_does_not_hold_the_display_back() {
     let (bytes, _) = stream(&[], (0..100_000).map(|number| format!("line {number}\n")).collect::<String>());
     assert!(bytes.len() < 20_000, "{} bytes", bytes.len());
