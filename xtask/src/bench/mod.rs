@@ -8,8 +8,10 @@ mod host;
 mod process;
 mod render;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::builder::PossibleValuesParser;
+
+use crate::workspace;
 
 type Measure = fn() -> Result<Vec<Row>>;
 
@@ -53,6 +55,15 @@ impl Row {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    // Some areas time code in this process, which `cargo xtask` builds without optimisation.
+    if cfg!(debug_assertions) {
+        let mut optimised = workspace::cargo();
+        optimised
+            .args(["run", "--quiet", "--release", "--package", "xtask", "--", "bench"])
+            .args(&args.areas);
+        ensure!(optimised.status()?.success(), "the benchmark failed");
+        return Ok(());
+    }
     let mut lines = vec![["Area", "What", "Measured", "Beside"].map(String::from)];
     for &(area, measure) in AREAS {
         if args.areas.is_empty() || args.areas.iter().any(|wanted| wanted == area) {
