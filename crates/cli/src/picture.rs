@@ -10,7 +10,7 @@ use anyhow::{Result, bail};
 use lcdkit_serial::Backlight;
 use lcdkit_sim::{
     Glass,
-    picture::{Animation, AnimationError, MAX_ANIMATION, Picture, Scale, Style, Theme},
+    picture::{Animation, Picture, Scale, Style, Theme},
 };
 
 use crate::{files::AtomicFile, screen::Screen};
@@ -37,63 +37,60 @@ impl PictureArgs {
     pub(crate) fn create(&self, first: &Screen) -> Result<Option<PictureFile>> {
         let Some(path) = self.path() else { return Ok(None) };
         let style = Style::new(self.theme, self.scale);
-        Ok(Some(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("png") => PictureFile::Png(AtomicFile::create(path)?, style),
-            Some("svg") => PictureFile::Svg(AtomicFile::create(path)?, style),
-            Some("gif") => {
-                let file = AtomicFile::create(path)?;
-                PictureFile::Gif(Box::new(Animation::new(file, &first.glass, first.backlight, style)?))
-            }
+        let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("png") => Format::Png,
+            Some("svg") => Format::Svg,
+            Some("gif") => Format::Gif(Box::new(Animation::new(&first.glass, first.backlight, style))),
             _ => {
                 bail!("cannot tell what to write to {}; end its name with .png, .svg or .gif", path.display())
             }
-        }))
+        };
+        Ok(Some(PictureFile { file: AtomicFile::create(path)?, format, style }))
     }
 }
 
 /// A picture on its way. If it is dropped unfinished, any old file stays.
-pub(crate) enum PictureFile {
-    Png(AtomicFile, Style),
-    Svg(AtomicFile, Style),
-    Gif(Box<Animation<AtomicFile>>),
+pub(crate) struct PictureFile {
+    file: AtomicFile,
+    format: Format,
+    style: Style,
+}
+
+enum Format {
+    Png,
+    Svg,
+    Gif(Box<Animation>),
 }
 
 impl PictureFile {
     pub(crate) fn is_animated(&self) -> bool {
-        matches!(self, Self::Gif(_))
+        matches!(self.format, Format::Gif(_))
     }
 
     pub(crate) fn set_oscillator_khz(&mut self, khz: u16) {
-        if let Self::Gif(animation) = self {
+        if let Format::Gif(animation) = &mut self.format {
             animation.set_oscillator_khz(khz);
         }
     }
 
     /// Adds a moment to a GIF. A still has no use for it.
     pub(crate) fn show(&mut self, at: Duration, glass: &Glass, backlight: Backlight) -> io::Result<()> {
-        let Self::Gif(animation) = self else { return Ok(()) };
-        animation.show(at, glass, backlight).map_err(|error| match error {
-            AnimationError::TooLong => {
-                io::Error::other(format!("{error}; use a shorter input, or write its last screen as .png"))
-            }
-            error => io::Error::other(error),
+        let Format::Gif(animation) = &mut self.format else { return Ok(()) };
+        animation.show(at, glass, backlight).map_err(|error| {
+            io::Error::other(format!("{error}; use a shorter input, or write its last screen as .png"))
         })
     }
 
     /// Ends with the screen as it is at the end of the input.
     pub(crate) fn finish(mut self, end: Duration, last: &Screen) -> Result<()> {
         // A long silence at the end is no reason to refuse.
-        self.show(end.min(MAX_ANIMATION), &last.glass, last.backlight)?;
-        match self {
-            Self::Png(mut file, style) => {
-                Picture::new(&last.glass, last.backlight, style).write_png(&mut file)?;
-                file.commit()
-            }
-            Self::Svg(mut file, style) => {
-                file.write_all(Picture::new(&last.glass, last.backlight, style).to_svg().as_bytes())?;
-                file.commit()
-            }
-            Self::Gif(animation) => animation.finish()?.commit(),
+        self.show(end.min(Animation::MAX_LENGTH), &last.glass, last.backlight)?;
+        let still = Picture::new(&last.glass, last.backlight, self.style);
+        match &self.format {
+            Format::Png => still.write_png(&mut self.file)?,
+            Format::Svg => self.file.write_all(still.to_svg().as_bytes())?,
+            Format::Gif(animation) => animation.write_gif(&mut self.file)?,
         }
+        self.file.commit()
     }
 }

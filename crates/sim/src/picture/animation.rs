@@ -1,7 +1,7 @@
-//! The screen over time, as a GIF that is written while it is played.
+//! The screen over time, as a GIF.
 
-use std::fmt;
 use std::io::{self, Write};
+use std::iter;
 use std::time::Duration;
 
 use lcdkit_serial::Backlight;
@@ -11,9 +11,6 @@ use super::canvas::{Canvas, TRANSPARENT};
 use super::palette::Palette;
 use crate::{BlinkPhase, Dots, Glass};
 
-/// The latest time at which an [`Animation`] can show a screen: five minutes.
-pub const MAX_ANIMATION: Duration = Duration::from_secs(5 * 60);
-
 /// The time between frames. Browsers stretch any shorter delay to 100 ms.
 const TICK_MS: u32 = 20;
 /// GIF counts hundredths of a second.
@@ -21,22 +18,16 @@ const DELAY_PER_TICK: u32 = TICK_MS / 10;
 /// How long the last screen stays before the loop starts again: three whole blinks.
 const FINAL_TICKS: u32 = 114;
 
-/// An animation could not be written.
-#[derive(Debug, thiserror::Error)]
+/// A screen came later than [`Animation::MAX_LENGTH`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a GIF plays for {} minutes at most", Animation::MAX_LENGTH.as_secs() / 60)]
 #[non_exhaustive]
-pub enum AnimationError {
-    /// A screen came later than [`MAX_ANIMATION`].
-    #[error("a GIF plays for {} minutes at most", MAX_ANIMATION.as_secs() / 60)]
-    TooLong,
-    /// The output failed.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
+pub struct TooLongError;
 
 /// A looping GIF of a display, at up to 50 frames a second, with the cursor blinking.
 ///
-/// It holds one frame in memory, however long it runs. If the display changes size on the way, the picture
-/// keeps the first size.
+/// It keeps the chip's registers for each frame, under 3 MB at its longest, and draws one frame at a time. If the
+/// display changes size on the way, the whole picture has the last size.
 ///
 /// ```
 /// use std::time::Duration;
@@ -47,54 +38,38 @@ pub enum AnimationError {
 /// use lcdkit_sim::picture::{Animation, Style};
 ///
 /// let glass = Glass::new(Registers::new(), Geometry::LCD_16X2, Rom::A00);
-/// let mut animation = Animation::new(Vec::new(), &glass, Backlight::OFF, Style::default())?;
+/// let mut animation = Animation::new(&glass, Backlight::OFF, Style::default());
 /// animation.show(Duration::from_secs(1), &glass, Backlight::ON)?;
-/// assert!(animation.finish()?.starts_with(b"GIF89a"));
+///
+/// let mut gif = Vec::new();
+/// animation.write_gif(&mut gif)?;
+/// assert!(gif.starts_with(b"GIF89a"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Animation<W: Write> {
-    encoder: gif::Encoder<W>,
+#[derive(Clone, Debug)]
+pub struct Animation {
     style: Style,
-    canvas: Canvas,
-    global_palette: Vec<u8>,
     blink_half: Duration,
-    /// The latest screen, which holds from tick `next` on.
+    /// One for each tick at most, from tick 0 up.
+    earlier: Vec<Scene>,
+    last: Scene,
+}
+
+#[derive(Clone, Debug)]
+struct Scene {
+    start: u32,
     glass: Glass,
     backlight: Backlight,
-    next: u32,
-    /// The frame that waits to learn how long it lasts.
-    pending: Option<Frame>,
-    /// The backlight of the last frame written.
-    written: Option<Backlight>,
 }
 
-struct Frame {
-    dots: Dots,
-    backlight: Backlight,
-    ticks: u32,
-}
+impl Animation {
+    /// The latest time at which a screen can be shown: five minutes.
+    pub const MAX_LENGTH: Duration = Duration::from_secs(5 * 60);
 
-impl<W: Write> Animation<W> {
     /// Starts with the screen at time zero.
-    pub fn new(output: W, glass: &Glass, backlight: Backlight, style: Style) -> Result<Self, AnimationError> {
-        let canvas = Canvas::new(glass.dots(BlinkPhase::Block), style);
-        let global_palette = canvas.colors(&Palette::new(style.theme, backlight)).rgb;
-        let area = canvas.area();
-        let mut encoder = gif::Encoder::new(output, area.width as u16, area.height as u16, &global_palette)
-            .map_err(into_io_error)?;
-        encoder.set_repeat(gif::Repeat::Infinite).map_err(into_io_error)?;
-        Ok(Self {
-            encoder,
-            style,
-            canvas,
-            global_palette,
-            blink_half: BlinkPhase::USUAL_LENGTH,
-            glass: glass.clone(),
-            backlight,
-            next: 0,
-            pending: None,
-            written: None,
-        })
+    pub fn new(glass: &Glass, backlight: Backlight, style: Style) -> Self {
+        let last = Scene { start: 0, glass: glass.clone(), backlight };
+        Self { style, blink_half: BlinkPhase::USUAL_LENGTH, earlier: Vec::new(), last }
     }
 
     /// Blinks the cursor as a chip of this speed does, instead of one at 270 kHz.
@@ -103,74 +78,75 @@ impl<W: Write> Animation<W> {
     }
 
     /// Shows a screen from a time on. A time before the last one counts as the last one.
-    pub fn show(&mut self, at: Duration, glass: &Glass, backlight: Backlight) -> Result<(), AnimationError> {
-        if at > MAX_ANIMATION {
-            return Err(AnimationError::TooLong);
+    pub fn show(&mut self, at: Duration, glass: &Glass, backlight: Backlight) -> Result<(), TooLongError> {
+        if at > Self::MAX_LENGTH {
+            return Err(TooLongError);
         }
-        self.play_until((at.as_millis() as u32 + TICK_MS / 2) / TICK_MS)?;
-        self.glass = Glass::new(glass.registers().clone(), self.glass.geometry(), glass.rom());
-        self.backlight = backlight;
-        Ok(())
-    }
-
-    /// Holds the last screen for a little over two seconds, ends the file and returns the output.
-    pub fn finish(mut self) -> Result<W, AnimationError> {
-        self.play_until(self.next + FINAL_TICKS)?;
-        self.write_pending()?;
-        Ok(self.encoder.into_inner().map_err(into_io_error)?)
-    }
-
-    fn play_until(&mut self, end: u32) -> io::Result<()> {
-        while self.next < end {
-            let (dots, backlight) = (self.glass.dots(self.blink_phase()), self.backlight);
-            match &mut self.pending {
-                Some(frame) if frame.dots == dots && frame.backlight == backlight => frame.ticks += 1,
-                _ => {
-                    self.write_pending()?;
-                    self.pending = Some(Frame { dots, backlight, ticks: 1 });
-                }
-            }
-            self.next += 1;
+        let start = self.last.start.max((at.as_millis() as u32 + TICK_MS / 2) / TICK_MS);
+        let before = std::mem::replace(&mut self.last, Scene { start, glass: glass.clone(), backlight });
+        if before.start < start {
+            self.earlier.push(before);
         }
         Ok(())
     }
 
-    fn blink_phase(&self) -> BlinkPhase {
-        let halves = u128::from(self.next * TICK_MS) * 1000 / self.blink_half.as_micros();
-        if halves.is_multiple_of(2) { BlinkPhase::Block } else { BlinkPhase::Character }
+    /// Writes the GIF, which holds the last screen for a little over two seconds.
+    pub fn write_gif(&self, output: impl Write) -> io::Result<()> {
+        self.encode(output).map_err(|error| match error {
+            gif::EncodingError::Io(error) => error,
+            other => io::Error::other(other),
+        })
     }
 
-    /// Writes only the cells that changed, unless the backlight did.
-    fn write_pending(&mut self) -> io::Result<()> {
-        let Some(Frame { dots, backlight, ticks }) = self.pending.take() else { return Ok(()) };
-        let same_light = self.written.replace(backlight) == Some(backlight);
-        let part = self.canvas.update(&dots).filter(|_| same_light).unwrap_or(self.canvas.area());
-        let palette = self.canvas.colors(&Palette::new(self.style.theme, backlight)).rgb;
-        let frame = gif::Frame {
-            delay: (ticks * DELAY_PER_TICK) as u16,
-            dispose: gif::DisposalMethod::Keep,
-            transparent: Some(TRANSPARENT),
-            left: part.x as u16,
-            top: part.y as u16,
-            width: part.width as u16,
-            height: part.height as u16,
-            palette: (palette != self.global_palette).then_some(palette),
-            buffer: self.canvas.crop(part).into(),
-            ..gif::Frame::default()
+    fn encode(&self, output: impl Write) -> Result<(), gif::EncodingError> {
+        let palette_of =
+            |canvas: &Canvas, backlight| canvas.colors(&Palette::new(self.style.theme, backlight)).rgb;
+        let mut canvas = Canvas::new(self.last.glass.dots(BlinkPhase::Block), self.style);
+        let (area, global_palette) = (canvas.area(), palette_of(&canvas, self.last.backlight));
+        let mut encoder = gif::Encoder::new(output, area.width as u16, area.height as u16, &global_palette)?;
+        encoder.set_repeat(gif::Repeat::Infinite)?;
+
+        let mut light_before = None;
+        for ((dots, backlight), ticks) in self.frames() {
+            // Only the cells that changed are written, unless the backlight did.
+            let same_light = light_before.replace(backlight) == Some(backlight);
+            let part = canvas.update(&dots).filter(|_| same_light).unwrap_or(area);
+            encoder.write_frame(&gif::Frame {
+                delay: (ticks * DELAY_PER_TICK) as u16,
+                dispose: gif::DisposalMethod::Keep,
+                transparent: Some(TRANSPARENT),
+                left: part.x as u16,
+                top: part.y as u16,
+                width: part.width as u16,
+                height: part.height as u16,
+                palette: Some(palette_of(&canvas, backlight)).filter(|palette| *palette != global_palette),
+                buffer: canvas.crop(part).into(),
+                ..gif::Frame::default()
+            })?;
+        }
+        encoder.into_inner().map(drop)
+    }
+
+    /// Each sight that differs from the one before, and how many ticks it lasts.
+    fn frames(&self) -> impl Iterator<Item = ((Dots, Backlight), u32)> {
+        let mut sights = (0..self.last.start + FINAL_TICKS).map(|tick| self.sight_at(tick)).peekable();
+        iter::from_fn(move || {
+            let sight = sights.next()?;
+            let repeats = iter::from_fn(|| sights.next_if_eq(&sight)).count();
+            Some((sight, 1 + repeats as u32))
+        })
+    }
+
+    fn sight_at(&self, tick: u32) -> (Dots, Backlight) {
+        let scene = if tick < self.last.start {
+            &self.earlier[self.earlier.partition_point(|scene| scene.start <= tick) - 1]
+        } else {
+            &self.last
         };
-        self.encoder.write_frame(&frame).map_err(into_io_error)
-    }
-}
-
-impl<W: Write> fmt::Debug for Animation<W> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Animation").field("style", &self.style).finish_non_exhaustive()
-    }
-}
-
-fn into_io_error(error: gif::EncodingError) -> io::Error {
-    match error {
-        gif::EncodingError::Io(error) => error,
-        other => io::Error::other(other),
+        let halves = u128::from(tick * TICK_MS) * 1000 / self.blink_half.as_micros();
+        let blink = if halves.is_multiple_of(2) { BlinkPhase::Block } else { BlinkPhase::Character };
+        let glass =
+            Glass::new(scene.glass.registers().clone(), self.last.glass.geometry(), scene.glass.rom());
+        (glass.dots(blink), scene.backlight)
     }
 }

@@ -30,7 +30,7 @@ use std::io::{self, Write};
 
 use lcdkit_serial::Backlight;
 
-pub use self::animation::{Animation, AnimationError, MAX_ANIMATION};
+pub use self::animation::{Animation, TooLongError};
 use self::canvas::Canvas;
 pub use self::palette::Colors;
 use self::palette::Palette;

@@ -49,10 +49,12 @@ fn png_of(glass: &Glass, backlight: Backlight, style: Style) -> Image {
 }
 
 /// What a viewer shows after each frame, and for how many hundredths of a second.
-fn play(gif: &[u8]) -> Vec<(Image, u16)> {
+fn play(animation: &Animation) -> Vec<(Image, u16)> {
+    let mut gif = Vec::new();
+    animation.write_gif(&mut gif).unwrap();
     let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);
-    let decoder = options.read_info(gif).unwrap();
+    let decoder = options.read_info(&gif[..]).unwrap();
     let width = usize::from(decoder.width());
     let mut screen = Image { width, pixels: vec![[0; 3]; width * usize::from(decoder.height())] };
     let show = |frame: gif::Frame<'_>| {
@@ -164,11 +166,11 @@ fn each_frame_of_a_gif_is_the_png_of_its_moment() {
         (900, line(Font::Dots5x10, b"\xFF\xE7"), colored([255, 0, 90])),
     ];
     assert_eq!(screens[4].1.registers().function_set().lines, Lines::One);
-    let mut animation = Animation::new(Vec::new(), &screens[0].1, Backlight::OFF, style).unwrap();
+    let mut animation = Animation::new(&screens[0].1, Backlight::OFF, style);
     for (ms, glass, backlight) in &screens {
         animation.show(Duration::from_millis(*ms), glass, *backlight).unwrap();
     }
-    let frames = play(&animation.finish().unwrap());
+    let frames = play(&animation);
     assert_eq!(frames.iter().map(|frame| frame.1).collect::<Vec<_>>(), [10, 4, 36, 40, 228]);
     for ((image, _), (ms, glass, backlight)) in frames.iter().zip(&screens) {
         assert!(*image == png_of(glass, *backlight, style), "at {ms} ms");
@@ -181,10 +183,9 @@ fn the_cursor_blinks_at_the_chips_pace() {
         glass_with(Geometry::LCD_16X2, Font::Dots5x8, DisplayControl { blink: true, ..STEADY }, b"");
     assert_eq!(blinking.cursor(), Some(Position::HOME));
     let delays = |khz| {
-        let mut animation =
-            Animation::new(Vec::new(), &blinking, Backlight::ON, style(Theme::Print, 1)).unwrap();
+        let mut animation = Animation::new(&blinking, Backlight::ON, style(Theme::Print, 1));
         animation.set_oscillator_khz(khz);
-        let frames = play(&animation.finish().unwrap());
+        let frames = play(&animation);
         assert!(frames[0].0 != frames[1].0 && frames[0].0 == frames[2].0);
         frames.iter().map(|frame| frame.1).collect::<Vec<_>>()
     };
@@ -193,16 +194,17 @@ fn the_cursor_blinks_at_the_chips_pace() {
 }
 
 #[test]
-fn a_gif_has_a_longest_length_and_keeps_its_first_size() {
+fn a_gif_has_a_longest_length_and_its_last_size() {
     let (small, large) = (glass(b"a"), glass_with(Geometry::LCD_20X4, Font::Dots5x8, STEADY, b"b"));
     let style = style(Theme::Print, 1);
-    let mut animation = Animation::new(Vec::new(), &small, Backlight::ON, style).unwrap();
+    let mut animation = Animation::new(&small, Backlight::ON, style);
     animation.show(Duration::from_secs(300), &large, Backlight::ON).unwrap();
     let refusal = animation.show(Duration::from_millis(300_001), &small, Backlight::ON).unwrap_err();
     assert_eq!(refusal.to_string(), "a GIF plays for 5 minutes at most");
-    let frames = play(&animation.finish().unwrap());
+    let frames = play(&animation);
     assert_eq!(frames[0].1, 30_000);
-    assert!(frames[1].0 == png_of(&glass(b"b"), Backlight::ON, style));
+    let first = glass_with(Geometry::LCD_20X4, Font::Dots5x8, STEADY, b"a");
+    assert!(frames[0].0 == png_of(&first, Backlight::ON, style));
 }
 
 #[test]
