@@ -115,34 +115,21 @@ impl Registers {
     }
 
     /// Carries out an instruction.
-    #[inline]
+    // Most callers name the instruction, and are left with one arm of this.
+    #[inline(always)]
     pub fn execute(&mut self, instruction: Instruction) {
-        self.execute_byte(instruction.to_byte());
-    }
-
-    /// Callers mostly hold a byte or a constant, and on an AVR one byte is cheaper to pass than the enum.
-    fn execute_byte(&mut self, byte: u8) {
-        match Instruction::from_byte(byte) {
+        match instruction {
             Instruction::Nop => {}
-            Instruction::Clear => {
-                self.ddram.fill(Self::BLANK);
-                // p. 26: Clear sets I/D and leaves S.
-                self.entry.direction = Direction::Right;
-                self.go_home();
-            }
+            Instruction::Clear => self.clear(),
             Instruction::Home => self.go_home(),
             Instruction::EntryMode(entry) => self.entry = entry,
             Instruction::DisplayControl(control) => self.control = control,
             Instruction::MoveCursor(direction) => self.move_cursor(direction),
             Instruction::ShiftDisplay(direction) => self.shift_display(direction),
-            Instruction::FunctionSet(function) => {
-                if !self.in_cgram {
-                    // The counter keeps its number, which may now name another cell.
-                    self.index = function.lines.index_of(self.function.lines.address_of(self.index));
-                }
-                self.function = function;
+            Instruction::FunctionSet(function) => self.set_function(function),
+            Instruction::SetCgramAddress(address) => {
+                (self.in_cgram, self.index) = (true, address & CGRAM_MASK)
             }
-            Instruction::SetCgramAddress(address) => (self.in_cgram, self.index) = (true, address),
             Instruction::SetDdramAddress(address) => {
                 (self.in_cgram, self.index) = (false, self.function.lines.index_of(address));
             }
@@ -225,6 +212,21 @@ impl Registers {
     /// The 5x8 custom character in a slot, counted modulo 8.
     pub fn glyph(&self, slot: u8) -> Glyph {
         self.cgram.as_chunks().0.get(usize::from(slot & 7)).map_or(Glyph::BLANK, |&rows| Glyph::new(rows))
+    }
+
+    fn clear(&mut self) {
+        // p. 26: Clear sets I/D and leaves S.
+        self.entry.direction = Direction::Right;
+        self.go_home();
+        self.ddram.fill(Self::BLANK);
+    }
+
+    fn set_function(&mut self, function: FunctionSet) {
+        if !self.in_cgram && function.lines != self.function.lines {
+            // The counter keeps its number, which may now name another cell.
+            self.index = function.lines.index_of(self.function.lines.address_of(self.index));
+        }
+        self.function = function;
     }
 
     fn go_home(&mut self) {

@@ -23,6 +23,7 @@
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod backlight;
+mod chip;
 mod controller;
 pub mod dialect;
 pub mod download;

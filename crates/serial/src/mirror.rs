@@ -5,6 +5,8 @@ use lcdkit_hd44780::{
     Timing, Transfer,
 };
 
+use crate::chip;
+
 /// Locations number the display's cells, then the rows of the custom characters.
 const CELLS: u8 = 80;
 const LOCATIONS: u8 = CELLS + 64;
@@ -21,7 +23,6 @@ enum Phase {
     Home,
     PlanShift,
     Shift(Direction, u8),
-    Control,
     Memory(u8),
     Address,
 }
@@ -50,6 +51,13 @@ pub struct Mirror {
     cold: bool,
     /// Whether this lap sends the modes even if they seem right.
     distrusts_modes: bool,
+    /// Whether this lap takes the address counter on a tour.
+    hides_cursor: bool,
+    /// Whether the windows of a rewrite follow each other at once, without waiting to be allowed.
+    hurries: bool,
+    window_allowed: bool,
+    /// The locations from `window_start` on that this lap rewrites even if they seem right.
+    window_length: u8,
     window_start: u8,
     windows_left: u8,
     timing: Timing,
@@ -66,6 +74,10 @@ impl Mirror {
             refresh_asked: false,
             cold: true,
             distrusts_modes: true,
+            hides_cursor: false,
+            hurries: true,
+            window_allowed: false,
+            window_length: 0,
             window_start: 0,
             windows_left: 0,
             timing,
@@ -81,53 +93,37 @@ impl Mirror {
     ///
     /// The glass is never cleared for it, and the cursor is hidden while it wanders.
     pub fn refresh(&mut self) {
+        (self.refresh_asked, self.hurries) = (true, true);
+    }
+
+    /// Asks for a refresh that rewrites one window of memory for each call of [`Self::allow_window`].
+    pub(crate) fn refresh_gently(&mut self) {
         self.refresh_asked = true;
+    }
+
+    /// Says whether a rewrite was waiting for this.
+    pub(crate) fn allow_window(&mut self) -> bool {
+        self.window_allowed = self.windows_left > 0;
+        self.window_allowed
     }
 
     /// The next thing to put on the bus, or `None` once the chip matches. Keep each step's pause.
     pub fn next_step(&mut self, wanted: &Registers) -> Option<Step> {
         let mut lap_began = false;
         loop {
-            let transfer = match self.phase {
-                Phase::Start if lap_began => return None,
-                Phase::Start => {
-                    // A rewrite that ends in this lap leaves the cursor hidden, and needs one more.
-                    lap_began = self.windows_left == 0;
-                    self.start_lap()
-                }
+            match self.phase {
+                Phase::Start if core::mem::replace(&mut lap_began, true) => return None,
                 Phase::Resync(index) => {
                     if let Some(step) = self.timing.resync_step(BusWidth::Four, index) {
                         self.phase = Phase::Resync(index + 1);
                         return Some(step);
                     }
-                    self.phase = Phase::Function;
-                    None
                 }
-                Phase::Function => self.match_function(wanted),
-                Phase::Entry => {
-                    self.phase = Phase::Home;
-                    Some(Instruction::EntryMode(EntryMode::INCREMENT).into())
-                }
-                Phase::Home => Some(self.undo_shift()),
-                Phase::PlanShift => {
-                    self.phase = self.shortest_shift(wanted);
-                    None
-                }
-                Phase::Shift(_, 0) => {
-                    self.phase = Phase::Control;
-                    None
-                }
-                Phase::Shift(direction, count) => {
-                    self.phase = Phase::Shift(direction, count - 1);
-                    Some(Instruction::ShiftDisplay(direction).into())
-                }
-                Phase::Control => self.match_control(wanted),
-                Phase::Memory(from) => self.match_memory(from, wanted),
-                Phase::Address => self.end_lap(wanted),
-            };
-            if let Some(transfer) = transfer {
+                _ => {}
+            }
+            if let Some(transfer) = self.advance(wanted) {
                 match transfer {
-                    Transfer::Instruction(byte) => self.shown.execute(Instruction::from_byte(byte)),
+                    Transfer::Instruction(byte) => chip::execute(&mut self.shown, chip::decode(byte)),
                     Transfer::Data(byte) => self.shown.write(byte),
                     Transfer::Nibble(_) => {}
                 }
@@ -136,7 +132,34 @@ impl Mirror {
         }
     }
 
+    // Inlined, every phase's sums would be worked out before the loop, for each step.
+    #[inline(never)]
+    fn advance(&mut self, wanted: &Registers) -> Option<Transfer> {
+        match self.phase {
+            Phase::Memory(from) => self.match_memory(from, wanted),
+            Phase::Start => self.start_lap(),
+            Phase::Resync(_) | Phase::Function => self.match_function(wanted),
+            Phase::Entry => {
+                self.phase = Phase::Home;
+                Some(Instruction::EntryMode(EntryMode::INCREMENT).into())
+            }
+            Phase::Home => Some(self.undo_shift()),
+            Phase::PlanShift => {
+                self.phase = self.shortest_shift(wanted);
+                None
+            }
+            Phase::Shift(_, 0) => self.match_control(wanted),
+            Phase::Shift(direction, count) => {
+                self.phase = Phase::Shift(direction, count - 1);
+                Some(Instruction::ShiftDisplay(direction).into())
+            }
+            Phase::Address => self.end_lap(wanted),
+        }
+    }
+
     fn start_lap(&mut self) -> Option<Transfer> {
+        let rewrites = self.windows_left > 0 && (self.hurries || core::mem::take(&mut self.window_allowed));
+        (self.hides_cursor, self.window_length) = (rewrites, if rewrites { WINDOW } else { 0 });
         if !core::mem::take(&mut self.refresh_asked) {
             self.phase = Phase::Function;
             return None;
@@ -150,13 +173,16 @@ impl Mirror {
     fn match_function(&mut self, wanted: &Registers) -> Option<Transfer> {
         let function = FunctionSet { width: BusWidth::Four, ..wanted.function_set() };
         // The datasheet does not say what a change of lines does to the shift or the memory, so assume the worst.
-        self.distrusts_modes |= function != self.shown.function_set();
+        if function != self.shown.function_set() {
+            (self.distrusts_modes, self.hurries) = (true, true);
+        }
         self.phase = if self.distrusts_modes { Phase::Entry } else { Phase::PlanShift };
         self.distrusts_modes.then(|| Instruction::FunctionSet(function).into())
     }
 
     fn undo_shift(&mut self) -> Transfer {
         (self.phase, self.windows_left) = (Phase::PlanShift, LOCATIONS / WINDOW);
+        (self.hides_cursor, self.window_length) = (true, if self.hurries { WINDOW } else { 0 });
         if core::mem::take(&mut self.cold) { Instruction::Clear } else { Instruction::Home }.into()
     }
 
@@ -175,14 +201,14 @@ impl Mirror {
     fn match_control(&mut self, wanted: &Registers) -> Option<Transfer> {
         self.phase = Phase::Memory(0);
         let control = wanted.display_control();
-        let control = if self.windows_left > 0 { without_cursor(control) } else { control };
+        let control = if self.hides_cursor { without_cursor(control) } else { control };
         (core::mem::take(&mut self.distrusts_modes) || control != self.shown.display_control())
             .then(|| Instruction::DisplayControl(control).into())
     }
 
     fn match_memory(&mut self, from: u8, wanted: &Registers) -> Option<Transfer> {
         let Some((location, byte)) = self.next_to_write(from, wanted) else {
-            self.phase = Phase::Address;
+            self.phase = if from < CELLS { Phase::Memory(CELLS) } else { Phase::Address };
             return None;
         };
         let address = match location.checked_sub(CELLS) {
@@ -198,32 +224,40 @@ impl Mirror {
         }
     }
 
+    /// Searches what is left of the cells, or of the custom characters.
     fn next_to_write(&self, from: u8, wanted: &Registers) -> Option<(u8, u8)> {
-        let window = if self.windows_left > 0 { WINDOW } else { 0 };
-        let search = |first: u8, wanted: &[u8], shown: &[u8]| {
-            let start = from.saturating_sub(first);
-            let pairs = wanted.get(start.into()..)?.iter().zip(shown.get(start.into()..)?);
-            for (location, (&wanted, &shown)) in (first + start..).zip(pairs) {
-                if wanted != shown || location.wrapping_sub(self.window_start) < window {
-                    return Some((location, wanted));
-                }
-            }
-            None
+        let (start, wanted, shown): (_, &[u8], &[u8]) = match from.checked_sub(CELLS) {
+            None => (from, wanted.ddram(), self.shown.ddram()),
+            Some(row) => (row, wanted.cgram(), self.shown.cgram()),
         };
-        search(0, wanted.ddram(), self.shown.ddram())
-            .or_else(|| search(CELLS, wanted.cgram(), self.shown.cgram()))
+        let (wanted, mut shown) = (wanted.get(start.into()..)?, shown.get(start.into()..)?);
+        let next_in_window = from.max(self.window_start);
+        if next_in_window - self.window_start < self.window_length {
+            // What the chip seems to hold from there on is not to be trusted.
+            shown = shown.get(..usize::from(next_in_window - from)).unwrap_or(shown);
+        }
+        let right = count_equal(wanted, shown);
+        Some((from + right, *wanted.get(usize::from(right))?))
     }
 
     fn end_lap(&mut self, wanted: &Registers) -> Option<Transfer> {
         self.phase = Phase::Start;
-        if self.windows_left > 0 {
+        if self.window_length > 0 {
             self.windows_left -= 1;
             self.window_start =
                 if self.window_start >= LOCATIONS - WINDOW { 0 } else { self.window_start + WINDOW };
+            self.hurries &= self.windows_left > 0 || self.refresh_asked;
         }
-        let address = wanted.address();
-        (self.windows_left == 0 && address != self.shown.address()).then(|| address.instruction().into())
+        let (address, tours_again) = (wanted.address(), self.hurries && self.windows_left > 0);
+        (!tours_again && address != self.shown.address()).then(|| address.instruction().into())
     }
+}
+
+/// How many bytes at the start are the same. A board spends more time here than anywhere, so it gets its own registers.
+#[inline(never)]
+fn count_equal(one: &[u8], other: &[u8]) -> u8 {
+    let length = one.len().min(other.len());
+    one.iter().zip(other).position(|(one, other)| one != other).unwrap_or(length) as u8
 }
 
 const fn without_cursor(control: DisplayControl) -> DisplayControl {

@@ -22,6 +22,7 @@ impl Clock {
         Self { counted_ticks: 0, now_us: 0 }
     }
 
+    #[inline(never)]
     pub fn now_us(&mut self) -> u32 {
         let elapsed_us = ticks().wrapping_sub(self.counted_ticks) / TICKS_PER_US;
         self.counted_ticks = self.counted_ticks.wrapping_add(elapsed_us * TICKS_PER_US);
@@ -42,9 +43,10 @@ pub struct Delay;
 impl DelayNs for Delay {
     #[inline(always)]
     fn delay_ns(&mut self, ns: u32) {
-        const TWO_CYCLES_NS: u32 = 2_000 / (CYCLES_PER_SECOND / 1_000_000);
-        for _ in 0..ns.div_ceil(TWO_CYCLES_NS) {
-            asm::nop2();
+        const CYCLE_NS: u32 = 1_000_000_000 / CYCLES_PER_SECOND;
+        // The instruction that next changes a pin takes a cycle itself.
+        if ns > CYCLE_NS {
+            asm::delay_cycles(ns / CYCLE_NS);
         }
     }
 }

@@ -48,7 +48,7 @@ fn run() -> ! {
         lcd: lcd::start(),
         serial: serial::Serial::default(),
     };
-    // SAFETY: this is no critical section, and the handlers share only atomics with the loop.
+    // SAFETY: this is no critical section, and all that the handlers share with the loop is `Shared`.
     unsafe { avr_device::interrupt::enable() };
     firmware.power_on(&mut board);
     loop {

@@ -1,24 +1,25 @@
-//! `memset` and `memcpy`, four bytes to a lap: they are most of the time that a clear or a scroll takes.
+//! `memset` and `memcpy`, eight bytes to a lap: they are most of the time that a clear or a scroll takes.
 //!
-//! The ones that Rust brings are written for wider processors. Here they are eight times the size and far slower.
+//! The ones that Rust brings are written for wider processors. Here they are five times the size and far slower.
 
 // SAFETY: both keep C's contract and avr-gcc's calling convention. They take the target in r24:r25, the value or the
 // source in r22:r23 and the count in r20:r21, return the target, and change only registers that a caller must save.
 core::arch::global_asm!(
     ".macro for_each_byte step",
-    "    lsr r21",
-    "    ror r20",
-    "    brcc 1f",
-    "    \\step",
-    "1:  lsr r21",
-    "    ror r20",
-    "    brcc 3f",
-    "    rjmp 4f",
-    "2:  \\step",
-    "    \\step",
-    "4:  \\step",
-    "    \\step",
-    "3:  subi r20, 1",
+    "    .irp bit, 0, 1, 2",
+    "        sbrs r20, \\bit",
+    "        rjmp 1f",
+    "        .rept 1 << \\bit",
+    "            \\step",
+    "        .endr",
+    "1:",
+    "    .endr",
+    "    rjmp 3f",
+    "2:",
+    "    .rept 8",
+    "        \\step",
+    "    .endr",
+    "3:  subi r20, 8",
     "    sbci r21, 0",
     "    brcc 2b",
     ".endm",

@@ -29,6 +29,7 @@ impl Straps {
     pub const NONE: Self = Self { test: false, baud: false, polarity: false };
 }
 
+#[repr(u8)]
 #[derive(Clone, Debug)]
 enum Mode {
     Off,
@@ -194,6 +195,10 @@ impl Controller {
             _ if (module.can_make)(line(module.settings.baud())) => module.settings.baud(),
             _ => profile.baud,
         })
+    }
+
+    pub(crate) fn is_in_test_mode(&self) -> bool {
+        self.straps.test
     }
 
     /// What the chip should hold. Hand it to a [`Mirror`](crate::Mirror).

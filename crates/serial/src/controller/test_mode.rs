@@ -1,12 +1,12 @@
 //! With the test strap on, a module shows its version and takes nothing but settings.
 
-use lcdkit_hd44780::Position;
+use lcdkit_hd44780::{Position, Registers};
 
 use super::Straps;
 use crate::dialect::TestBehaviour;
 use crate::download::{Outcome, PrefixMatcher};
 use crate::module::{Change, Module};
-use crate::settings::{Flag, ILM216_LEN, ImageError, Record, Saved};
+use crate::settings::{ILM216_LEN, ImageError, Record, Saved};
 use crate::{Backlight, Event, Line, Warning};
 
 const VERSION: &[u8] = concat!("lcdkit ", env!("CARGO_PKG_VERSION")).as_bytes();
@@ -60,6 +60,7 @@ impl TestMode {
         (self.behaviour == TestBehaviour::Diagnostic && !self.has_listener).then_some(b'A')
     }
 
+    #[inline(never)]
     pub(super) fn receive(&mut self, byte: u8, module: &mut Module, on_event: &mut impl FnMut(Event<'_>)) {
         if self.prefix.completes(byte) {
             (self.expecting, self.received, self.has_listener) = (Expecting::Record, 0, true);
@@ -110,14 +111,12 @@ impl TestMode {
             ImageError::UnknownVersion => Outcome::UnknownVersion,
             _ => Outcome::Damaged,
         })?;
-        let mut settings = module.settings.clone();
-        self.buffer.copy_to(&mut settings);
-        let line =
-            Line { baud: settings.baud(), inverted: settings.flag(Flag::Invert) != self.polarity_strap };
+        let line = self.buffer.line();
+        let line = Line { inverted: line.inverted != self.polarity_strap, ..line };
         if !(module.can_make)(line) {
             return Err(Outcome::UnsupportedRate);
         }
-        module.settings = settings;
+        self.buffer.copy_to(&mut module.settings);
         Ok(())
     }
 
@@ -151,8 +150,7 @@ fn show_version_and_rate(module: &mut Module) {
 /// Prints as much as fits on the glass.
 fn show(module: &mut Module, text: &[u8]) {
     for &code in text {
-        let is_full =
-            module.cursor() == Position::HOME && module.cell_mut(Position::HOME).is_some_and(|c| *c != b' ');
+        let is_full = module.cursor() == Position::HOME && module.registers.ddram()[0] != Registers::BLANK;
         if !is_full {
             module.print(code);
         }

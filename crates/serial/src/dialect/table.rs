@@ -12,12 +12,6 @@ pub(crate) trait Behaviour: Default {
     fn line_error(&mut self, _module: &mut Module) {}
 }
 
-/// Gives each dialect a function of its own. LLVM cannot link an AVR function of more than 4 KiB.
-#[cfg_attr(target_arch = "avr", inline(never))]
-pub(super) fn out_of_line(work: impl FnOnce()) {
-    work();
-}
-
 macro_rules! dialects {
     ($($(#[$attribute:meta])* $variant:ident = $id:literal in $folder:ident,)*) => {
         use crate::{Event, module::Module};
@@ -56,6 +50,7 @@ macro_rules! dialects {
         }
 
         /// A dialect's decoder, and what its commands remember.
+        #[repr(u8)]
         #[derive(Clone, Debug)]
         pub(crate) enum Interpreter {
             $($variant($folder::Effect, $folder::Decoder),)*
@@ -83,23 +78,44 @@ macro_rules! dialects {
                 on_event: &mut impl FnMut(Event<'_>),
                 on_evidence: &mut impl FnMut(fit::Evidence),
             ) {
+                while !self.step(byte, module, on_event, on_evidence) {}
+            }
+
+            /// Says whether the byte is used up.
+            #[inline]
+            fn step(
+                &mut self,
+                byte: u8,
+                module: &mut Module,
+                on_event: &mut impl FnMut(Event<'_>),
+                on_evidence: &mut impl FnMut(fit::Evidence),
+            ) -> bool {
                 match self {
-                    $(Self::$variant(effect, decoder) => table::out_of_line(move || loop {
-                        let (command, includes_byte) = match decoder.feed(byte, module) {
-                            Decoded::Pending => break,
-                            Decoded::Complete(command) => (command, true),
-                            Decoded::EndedBefore(command) => (command, false),
-                        };
-                        let character = command.character().filter(|_| !module.is_in_cgram());
-                        on_event(Event::Command { meaning: &command, character, includes_byte });
-                        on_evidence(command.evidence(module));
-                        if let Err(warning) = effect.apply(command, module) {
-                            on_event(Event::Warning(warning));
+                    $(Self::$variant(effect, decoder) => {
+                        // A function to each dialect: LLVM cannot link an AVR function of more than 4 KiB.
+                        #[cfg_attr(target_arch = "avr", inline(never))]
+                        fn step(
+                            (effect, decoder): (&mut $folder::Effect, &mut $folder::Decoder),
+                            byte: u8,
+                            module: &mut Module,
+                            on_event: &mut impl FnMut(Event<'_>),
+                            on_evidence: &mut impl FnMut(fit::Evidence),
+                        ) -> bool {
+                            let (command, includes_byte) = match decoder.feed(byte, module) {
+                                Decoded::Pending => return true,
+                                Decoded::Complete(command) => (command, true),
+                                Decoded::EndedBefore(command) => (command, false),
+                            };
+                            let character = command.character().filter(|_| !module.is_in_cgram());
+                            on_event(Event::Command { meaning: &command, character, includes_byte });
+                            on_evidence(command.evidence(module));
+                            if let Err(warning) = effect.apply(command, module) {
+                                on_event(Event::Warning(warning));
+                            }
+                            includes_byte
                         }
-                        if includes_byte {
-                            break;
-                        }
-                    }),)*
+                        step((effect, decoder), byte, module, on_event, on_evidence)
+                    })*
                 }
             }
 

@@ -1,20 +1,28 @@
 //! Runs the mirror against a clock, without ever waiting for the LCD.
 
-use lcdkit_hd44780::{Bus, Registers, Timing};
+use lcdkit_hd44780::{Bus, Registers, Step, Timing};
 
 use super::Board;
 use crate::{Mirror, Settings, settings::Flag};
 
 const SLOW: Timing = Timing::for_oscillator_khz(130);
 
+/// A refresh rewrites the chip's memory in pieces this far apart, so that a change never waits behind all of it.
+const BEAT_US: u16 = 30_000;
+const BEATS_PER_REFRESH: u8 = 32;
+
 #[repr(C)]
 #[derive(Clone, Debug)]
 pub(super) struct Display {
-    /// Sixteen bits of the clock are enough for any pause, and cheaper. A wrap can only lengthen one.
+    /// Sixteen bits of the clock are enough for any pause, and cheaper. At worst a wrap repeats one.
     paused_at_us: u16,
     pause_us: u16,
+    beat_at_us: u16,
+    beats: u8,
     /// Whether the mirror has found nothing to do since the last call of `recheck`.
     settled: bool,
+    /// Worked out during the pause before it.
+    next: Option<Step>,
     mirror: Mirror,
 }
 
@@ -23,12 +31,15 @@ impl Display {
     pub(super) const OFF: Self = Self {
         paused_at_us: 0,
         pause_us: Timing::POWER_ON_US,
+        beat_at_us: 0,
+        beats: 0,
         settled: false,
+        next: None,
         mirror: Mirror::new(Timing::DATASHEET),
     };
 
     pub(super) fn power_on(&mut self, settings: &Settings, now_us: u16, board: &mut impl Board) {
-        self.paused_at_us = now_us;
+        (self.paused_at_us, self.beat_at_us) = (now_us, now_us);
         if settings.flag(Flag::SlowLcd) {
             self.mirror.set_timing(SLOW);
         }
@@ -41,9 +52,18 @@ impl Display {
         self.settled = false;
     }
 
-    pub(super) fn refresh(&mut self) {
-        self.mirror.refresh();
-        self.recheck();
+    /// Starts each refresh and paces it. Call it every few milliseconds.
+    pub(super) fn keep_fresh(&mut self, now_us: u16) {
+        if now_us.wrapping_sub(self.beat_at_us) < BEAT_US {
+            return;
+        }
+        (self.beat_at_us, self.beats) = (now_us, self.beats.wrapping_add(1));
+        if self.beats.is_multiple_of(BEATS_PER_REFRESH) {
+            self.mirror.refresh_gently();
+            self.recheck();
+        } else if self.mirror.allow_window() {
+            self.recheck();
+        }
     }
 
     /// What is left of the LCD's pause, if there may be a transfer to make after it.
@@ -53,13 +73,22 @@ impl Display {
 
     /// Makes the next transfer, if there is one and the LCD is ready for it.
     pub(super) fn advance(&mut self, wanted: &Registers, board: &mut impl Board) {
-        if self.settled || (board.now_us() as u16).wrapping_sub(self.paused_at_us) < self.pause_us {
-            return;
+        if !self.settled && (board.now_us() as u16).wrapping_sub(self.paused_at_us) >= self.pause_us {
+            self.transfer(wanted, board);
         }
-        let Some(step) = self.mirror.next_step(wanted) else {
-            (self.settled, self.pause_us) = (true, 0);
-            return;
-        };
+    }
+
+    #[inline(never)]
+    fn transfer(&mut self, wanted: &Registers, board: &mut impl Board) {
+        self.pause_us = 0;
+        if let Some(step) = self.next {
+            self.write(step, board);
+        }
+        self.next = self.mirror.next_step(wanted);
+        self.settled = self.next.is_none();
+    }
+
+    fn write(&mut self, step: Step, board: &mut impl Board) {
         let (bus, delay) = board.lcd();
         // There is nobody to tell of a failed transfer, and the next refresh makes it good.
         let _ = bus.write(step.transfer, delay).and_then(|()| bus.flush());

@@ -24,7 +24,10 @@ use crate::{Baud, Controller, Keys, Line, settings::Flag};
 /// The most input that one turn takes, so that a host that never stops cannot starve the rest.
 const BATCH: u8 = 32;
 const TICK_US: u16 = 1_000;
-const TICKS_PER_REFRESH: u16 = 1_000;
+/// How often to do what needs doing only now and then: a byte of the idle stream, or a look at a screen in flood.
+///
+/// That leaves a rest after a frame at 2400 baud, in which a receiver that joins half-way finds the true start bit.
+const TICKS_PER_ROUND: u8 = 8;
 
 /// A [`Controller`] and a [`Mirror`](crate::Mirror), run on a board's pins.
 #[repr(C)]
@@ -33,7 +36,9 @@ pub struct Firmware {
     line: Line,
     debounce: Debounce,
     ticked_at_us: u16,
-    ticks_to_refresh: u16,
+    ticks: u8,
+    /// Whether there has been input since the line and the display were last looked at.
+    has_news: bool,
     controller: Controller,
     display: Display,
 }
@@ -44,7 +49,8 @@ impl Firmware {
         line: Line { baud: Baud::B2400, inverted: false },
         debounce: Debounce::starting_with(Keys::NONE),
         ticked_at_us: 0,
-        ticks_to_refresh: TICKS_PER_REFRESH,
+        ticks: 0,
+        has_news: false,
         controller: Controller::OFF,
         display: Display::OFF,
     };
@@ -70,9 +76,14 @@ impl Firmware {
     /// Takes the input that is waiting, and gives everything else one short step. Call it for ever.
     #[inline(never)]
     pub fn turn(&mut self, board: &mut impl Board) {
-        self.take_input(board);
-        // First of all, since the next byte may be on its way at a new rate.
-        self.follow_line(board);
+        let taken = self.take_input(board);
+        self.has_news |= taken > 0;
+        if self.has_news && (taken < BATCH || self.starts_round()) {
+            self.has_news = false;
+            // First of all, since the next byte may be on its way at a new rate.
+            self.follow_line(board);
+            self.display.recheck();
+        }
         let now_us = board.now_us();
         self.controller.poll(now_us, board.storage());
         if (now_us as u16).wrapping_sub(self.ticked_at_us) >= TICK_US {
@@ -80,12 +91,6 @@ impl Firmware {
             self.tick(board);
         }
         self.send_replies(board);
-        if let Some(byte) = self.controller.idle_byte()
-            && !board.is_sending()
-            && board.can_send()
-        {
-            board.send(byte);
-        }
         self.display.advance(self.controller.registers(), board);
     }
 
@@ -100,19 +105,25 @@ impl Firmware {
         to_tick.min(to_timer.unwrap_or(to_tick)).min(to_transfer.unwrap_or(to_tick))
     }
 
+    /// Says how much it took.
     #[inline(never)]
-    fn take_input(&mut self, board: &mut impl Board) {
-        for _ in 0..BATCH {
+    fn take_input(&mut self, board: &mut impl Board) -> u8 {
+        for taken in 0..BATCH {
             match board.receive() {
                 Some(Input::Byte(byte)) => self.controller.receive(byte),
                 Some(Input::LineError) => self.controller.line_error(),
-                None => return,
+                None => return taken,
             }
-            self.display.recheck();
             self.send_replies(board);
         }
+        BATCH
     }
 
+    fn starts_round(&self) -> bool {
+        self.ticks.is_multiple_of(TICKS_PER_ROUND)
+    }
+
+    #[inline(never)]
     fn follow_line(&mut self, board: &mut impl Board) {
         let line = self.controller.line();
         if line != self.line {
@@ -121,6 +132,7 @@ impl Firmware {
         }
     }
 
+    #[inline(always)]
     fn send_replies(&mut self, board: &mut impl Board) {
         while board.can_send()
             && let Some(byte) = self.controller.take_reply()
@@ -139,14 +151,22 @@ impl Firmware {
         if let Some(keys) = self.debounce.settled(switches) {
             self.controller.set_keys(keys);
         }
-        // The end of a save may put a message on the glass.
-        self.display.recheck();
-        self.ticks_to_refresh -= 1;
-        if self.ticks_to_refresh == 0 {
-            self.ticks_to_refresh = TICKS_PER_REFRESH;
-            if self.controller.settings().flag(Flag::Refresh) {
-                self.display.refresh();
-            }
+        // A timer may change the rate, and the end of a download puts a message on the glass.
+        self.follow_line(board);
+        if self.controller.is_in_test_mode() {
+            self.display.recheck();
+        }
+        if self.controller.settings().flag(Flag::Refresh) {
+            self.display.keep_fresh(self.ticked_at_us);
+        }
+
+        self.ticks = self.ticks.wrapping_add(1);
+        if self.starts_round()
+            && let Some(byte) = self.controller.idle_byte()
+            && !board.is_sending()
+            && board.can_send()
+        {
+            board.send(byte);
         }
     }
 }

@@ -1,19 +1,19 @@
 //! The wanted state: all that a dialect's commands act on.
 
+mod fifo;
 mod saving;
 mod text;
 mod timers;
 
-use heapless::Deque;
+pub(crate) use fifo::Fifo;
 use lcdkit_hd44780::{
-    Address, BusWidth, DisplayControl, EntryMode, Font, FunctionSet, Geometry, Instruction, Lines, Position,
-    Registers,
+    Address, BusWidth, DisplayControl, EntryMode, Font, FunctionSet, Geometry, Instruction, Lines, Registers,
 };
 pub(crate) use saving::{Change, Saving};
 pub(crate) use timers::{Timer, Timers};
 
 use crate::settings::{Flag, copy_over};
-use crate::{Backlight, Baud, Keys, Line, Settings, Warning};
+use crate::{Backlight, Baud, Keys, Line, Settings, Warning, chip};
 
 const BELL_US: u32 = 100_000;
 const MINUTE_US: u32 = 60_000_000;
@@ -35,7 +35,7 @@ pub(crate) struct Module {
     pub(crate) can_make: fn(Line) -> bool,
     pub(crate) registers: Registers,
     pub(crate) timers: Timers,
-    replies: Deque<u8, REPLY_ROOM>,
+    replies: Fifo<REPLY_ROOM>,
     pub(crate) settings: Settings,
 }
 
@@ -54,7 +54,7 @@ impl Module {
             can_make,
             registers: Registers::new(),
             timers: Timers::STOPPED,
-            replies: Deque::new(),
+            replies: Fifo::EMPTY,
             settings,
         }
     }
@@ -84,6 +84,10 @@ impl Module {
             lines,
             font: Font::Dots5x8,
         }));
+    }
+
+    pub(crate) fn execute(&mut self, instruction: Instruction) {
+        chip::execute(&mut self.registers, instruction);
     }
 
     pub(crate) fn clear(&mut self) {
@@ -123,22 +127,22 @@ impl Module {
 
     pub(crate) fn reply(&mut self, byte: u8) -> Result<(), Warning> {
         // A host that asks this fast is not waiting for the key delay, and the queue must not overflow for it.
-        if self.replies.len() >= REPLY_ROOM / 2 {
+        if usize::from(self.replies.len()) >= REPLY_ROOM / 2 {
             self.timers.stop(Timer::KeyDelay);
         }
-        self.replies.push_back(byte).map_err(|_| Warning::ReplyLost)
+        self.replies.push(byte).ok_or(Warning::ReplyLost)
     }
 
     /// Holds the next reply back by the key delay, unless it has others to follow.
     pub(crate) fn delay_reply(&mut self) {
-        if self.replies.is_empty() {
+        if self.replies.len() == 0 {
             self.timers.start(Timer::KeyDelay, self.settings.key_delay_us());
         }
     }
 
     #[inline]
     pub(crate) fn take_reply(&mut self) -> Option<u8> {
-        if self.timers.is_running(Timer::KeyDelay) { None } else { self.replies.pop_front() }
+        if self.timers.is_running(Timer::KeyDelay) { None } else { self.replies.pop() }
     }
 
     pub(crate) fn poll(&mut self, now_us: u32) {
@@ -200,9 +204,8 @@ impl Module {
         self.edit_settings()?.set_size(size);
         self.size = size;
         self.set_lines(size.lines());
-        if self.cursor_on_glass().is_none() {
-            self.move_to(Position::HOME);
-        }
+        // A cursor that is now off the glass goes home.
+        self.move_to(self.cursor());
         Ok(())
     }
 

@@ -1,17 +1,30 @@
 //! The glass as rows of text in reading order, whatever addresses lie behind them.
 
-use lcdkit_hd44780::{Address, EntryMode, Instruction, Position, Registers};
+use lcdkit_hd44780::{Address, EntryMode, Geometry, Instruction, Lines, Position, Registers};
 
 use super::Module;
 use crate::settings::copy_over;
 
+/// The bits of a display address that count cells along a line.
+const WITHIN_LINE: u8 = 0x3F;
+
 impl Module {
     /// The cursor's cell, or the first cell if the cursor is off the glass.
+    #[cfg_attr(target_arch = "avr", inline(never))]
     pub(crate) fn cursor(&self) -> Position {
-        self.cursor_on_glass().unwrap_or(Position::HOME)
+        match self.registers.address() {
+            Address::Ddram(address) => self.size.position_of(address).unwrap_or(Position::HOME),
+            Address::Cgram(_) => Position::HOME,
+        }
+    }
+
+    pub(crate) fn is_on_last_cell(&self) -> bool {
+        let Position { column, row } = self.cursor();
+        column + 1 == self.size.columns() && row + 1 == self.size.rows()
     }
 
     /// Does nothing for a cell off the glass.
+    #[cfg_attr(target_arch = "avr", inline(never))]
     pub(crate) fn move_to(&mut self, position: Position) {
         if let Some(address) = self.size.address_of(position) {
             self.registers.execute(Instruction::SetDdramAddress(address));
@@ -19,16 +32,25 @@ impl Module {
     }
 
     /// Writes at the cursor and moves on, from each row to the next and from the last cell to the first.
-    #[inline]
     pub(crate) fn print(&mut self, code: u8) {
-        let cursor = self.cursor_on_glass();
+        let address = self.registers.address();
         self.registers.write(code);
-        // Within a row the chip's own counter is right. So it is off the glass, and for a host that set another entry mode.
-        if let Some(cursor) = cursor
-            && (cursor.column + 1 == self.size.columns() || self.size.is_split())
+        // Within a row the chip's own counter is right. A line of its memory holds one row or two.
+        if let Address::Ddram(address) = address {
+            let (cells_passed, columns) = ((address & WITHIN_LINE) + 1, self.size.columns());
+            if cells_passed == columns || cells_passed == 2 * columns || self.size.is_split() {
+                self.move_past(address);
+            }
+        }
+    }
+
+    /// The chip's counter is left alone off the glass, and for a host that set another entry mode.
+    #[inline(never)]
+    fn move_past(&mut self, address: u8) {
+        if let Some(cell) = self.size.position_of(address)
             && self.registers.entry_mode() == EntryMode::INCREMENT
         {
-            self.move_to(self.after(cursor));
+            self.move_to(self.after(cell));
         }
     }
 
@@ -45,47 +67,57 @@ impl Module {
     }
 
     /// Changes a cell and leaves the cursor alone.
+    #[inline(never)]
     pub(crate) fn put(&mut self, position: Position, code: u8) {
         if let Some(cell) = self.cell_mut(position) {
             *cell = code;
         }
     }
 
+    // Inlined so that a loop over cells does most of these sums only once.
+    #[inline(always)]
     pub(crate) fn cell_mut(&mut self, position: Position) -> Option<&mut u8> {
-        let index = self.index_of(position)?;
+        let index = self.registers.function_set().lines.index_of(self.size.address_of(position)?);
         self.registers.ddram_mut().get_mut(usize::from(index))
     }
 
-    /// Moves every row up and blanks the last.
+    /// Moves every row up and blanks the last. The chip must be in the glass's own mode of lines.
+    #[inline(never)]
     pub(crate) fn scroll_up(&mut self) {
-        let mut vacated = None;
-        self.for_each_run(|ddram, _, start, length| {
-            if let Some(target) = vacated.replace(start) {
-                move_cells(ddram, start, target, length);
+        let columns = usize::from(self.size.columns());
+        let (first_line, second_line) = self.registers.ddram_mut().split_at_mut(Lines::Two.length().into());
+        let (Some((first, third)), Some((second, fourth))) =
+            (first_line.split_at_mut_checked(columns), second_line.split_at_mut_checked(columns))
+        else {
+            return;
+        };
+        let last = match (self.size.rows(), third.get_mut(..columns), fourth.get_mut(..columns)) {
+            (1, ..) if self.size.is_split() => self.registers.ddram_mut(),
+            (1, ..) => first,
+            (4, Some(third), Some(fourth)) => {
+                copy_over(first, second);
+                copy_over(second, third);
+                copy_over(third, fourth);
+                fourth
             }
-        });
-        let last_row = self.size.rows() - 1;
-        if self.size.is_split() {
-            self.registers.ddram_mut().fill(Registers::BLANK);
-        } else if let Some(start) = self.index_of(Position::new(0, last_row)) {
-            let row = usize::from(start)..usize::from(start + self.size.columns());
-            self.registers.ddram_mut().get_mut(row).unwrap_or_default().fill(Registers::BLANK);
-        }
+            _ => {
+                copy_over(first, second);
+                second
+            }
+        };
+        last.fill(Registers::BLANK);
     }
 
     /// Puts the stored text on the glass and the cursor in the first cell.
     pub(crate) fn show_stored_text(&mut self) {
-        self.for_each_run(|ddram, text, start, length| {
-            copy_over(ddram.get_mut(start..start + length).unwrap_or_default(), text);
-        });
+        self.for_each_run(|cells, text| copy_over(cells, text));
         self.move_to(Position::HOME);
     }
 
     /// Makes what is on the glass the stored text.
+    #[inline(never)]
     pub(super) fn capture_text(&mut self) {
-        self.for_each_run(|ddram, text, start, length| {
-            copy_over(text, ddram.get(start..start + length).unwrap_or_default());
-        });
+        self.for_each_run(|cells, text| copy_over(text, cells));
     }
 
     pub(crate) fn after(&self, Position { column, row }: Position) -> Position {
@@ -111,40 +143,21 @@ impl Module {
         row.checked_sub(1).unwrap_or(self.size.rows() - 1)
     }
 
+    /// Visits each run of cells that lie side by side in memory, with the stored text for it.
     #[inline]
-    pub(super) fn cursor_on_glass(&self) -> Option<Position> {
-        match self.registers.address() {
-            Address::Ddram(address) => self.size.position_of(address),
-            Address::Cgram(_) => None,
-        }
-    }
-
-    fn index_of(&self, position: Position) -> Option<u8> {
-        Some(self.registers.function_set().lines.index_of(self.size.address_of(position)?))
-    }
-
-    /// Visits each run of cells that lie side by side in memory: the rows, or the halves of a split row.
-    ///
-    /// `visit` gets the display memory, the stored text from this run on, and the run's start and length.
-    #[inline]
-    fn for_each_run(&mut self, mut visit: impl FnMut(&mut [u8; 80], &mut [u8], usize, usize)) {
-        let length = if self.size.is_split() { self.size.columns() / 2 } else { self.size.columns() };
-        let (mut position, mut cells_before) = (Position::HOME, 0);
-        while let Some(start) = self.index_of(position) {
-            let text = self.settings.text_mut().get_mut(cells_before..).unwrap_or_default();
-            visit(self.registers.ddram_mut(), text, start.into(), length.into());
-            cells_before += usize::from(length);
-            if self.size.is_split() {
-                position.column += length;
-            } else {
-                position.row += 1;
+    fn for_each_run(&mut self, mut visit: impl FnMut(&mut [u8], &mut [u8])) {
+        // The halves of a split row lie where the rows of an 8x2 do.
+        let size = if self.size.is_split() { Geometry::new(8, 2).unwrap_or(self.size) } else { self.size };
+        let (lines, length) = (self.registers.function_set().lines, size.columns());
+        let (mut row, mut cells_before) = (0, 0_u8);
+        while let Some(address) = size.address_of(Position::new(0, row)) {
+            let run = |start: u8| usize::from(start)..usize::from(start) + usize::from(length);
+            if let Some(cells) = self.registers.ddram_mut().get_mut(run(lines.index_of(address)))
+                && let Some(text) = self.settings.text_mut().get_mut(run(cells_before))
+            {
+                visit(cells, text);
             }
+            (row, cells_before) = (row + 1, cells_before + length);
         }
-    }
-}
-
-fn move_cells(ddram: &mut [u8; 80], from: usize, to: usize, length: usize) {
-    if let Ok([source, target]) = ddram.get_disjoint_mut([from..from + length, to..to + length]) {
-        copy_over(target, source);
     }
 }

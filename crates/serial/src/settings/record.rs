@@ -2,7 +2,8 @@
 
 use crc::{CRC_16_IBM_3740, Crc, NoTable};
 
-use super::{ImageError, Settings, copy_over, head_is_valid};
+use super::{BAUD, FLAGS, Flag, ImageError, Settings, copy_over, head_is_valid};
+use crate::{Baud, Line};
 
 const MAGIC: [u8; 4] = *b"LCDK";
 const VERSION: u8 = 1;
@@ -58,6 +59,14 @@ impl Record {
 
     pub(crate) fn sequence(&self) -> u8 {
         self.bytes[SEQUENCE_AT]
+    }
+
+    /// The stored rate and polarity.
+    pub(crate) fn line(&self) -> Line {
+        Line {
+            baud: Baud::from_index(self.bytes[HEAD_AT + BAUD]).unwrap_or(Baud::B2400),
+            inverted: self.bytes[HEAD_AT + FLAGS] & Flag::Invert as u8 != 0,
+        }
     }
 
     pub(crate) fn copy_to(&self, settings: &mut Settings) {

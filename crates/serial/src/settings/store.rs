@@ -104,9 +104,11 @@ impl Store {
 
     /// Does a short piece of the save, and says how it ended once it has.
     pub(crate) fn advance(&mut self, settings: &Settings, storage: &mut impl Storage) -> Option<Saved> {
-        if self.is_idle() || storage.is_busy() {
-            return None;
-        }
+        if self.is_idle() || storage.is_busy() { None } else { self.step(settings, storage) }
+    }
+
+    #[inline(never)]
+    fn step(&mut self, settings: &Settings, storage: &mut impl Storage) -> Option<Saved> {
         let spare = self.newest ^ SLOT_LEN as u16;
         let mut saved = None;
         self.progress = match self.progress {
@@ -152,6 +154,7 @@ impl Store {
         }
     }
 
+    #[inline(never)]
     fn is_stored_at(&self, slot: u16, storage: &mut impl Storage) -> bool {
         (slot..).zip(&self.record.bytes).all(|(offset, &byte)| storage.read(offset) == byte)
     }

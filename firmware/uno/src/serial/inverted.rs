@@ -3,11 +3,9 @@
 //! The edge of a start bit sets compare unit A going, to sample each bit. Unit B times the bits that go out. Each
 //! deadline counts from the one before, so a handler that runs late does not shift the rest of its frame.
 
-use core::sync::atomic::{AtomicU8, AtomicU16, Ordering::Relaxed};
-
 use avr_device::interrupt;
 
-use super::{OUTPUT, deliver};
+use super::{OUTPUT, Shared, deliver};
 use crate::chip;
 use crate::clock::{self, CYCLES_PER_TICK, TICKS_PER_SECOND};
 
@@ -16,25 +14,30 @@ pub const SHORTEST_BIT_TICKS: u16 = (TICKS_PER_SECOND / 19_200) as u16;
 const LATENCY_TICKS: u16 = 128 / CYCLES_PER_TICK;
 /// The start bit is bit 0 of a frame.
 const STOP_BIT: u8 = 9;
+/// The pin-change group and the pin within it.
+const PORT_C: u8 = 1 << 1;
+const A5: u8 = 1 << 5;
 
-static BIT_TICKS: AtomicU16 = AtomicU16::new(0);
-static BIT_IN: AtomicU8 = AtomicU8::new(0);
-static BYTE_IN: AtomicU8 = AtomicU8::new(0);
+static BIT_TICKS: Shared<u16> = Shared::new(0);
+static BIT_IN: Shared<u8> = Shared::new(0);
+static BYTE_IN: Shared<u8> = Shared::new(0);
 /// The bits still to go out, lowest first, up to the stop bit.
-static FRAME_OUT: AtomicU16 = AtomicU16::new(0);
+static FRAME_OUT: Shared<u16> = Shared::new(0);
 
 /// A5 gets no pull-up, which would fight a host behind a series resistor.
 pub fn start(bit_ticks: u16) {
-    BIT_TICKS.store(bit_ticks, Relaxed);
+    interrupt::free(|_| BIT_TICKS.set(bit_ticks));
     // A bootloader may have left the UART in charge of D1.
     chip::usart().ucsr0b().reset();
     chip::port_d().ddrd().modify(|_, w| w.pd1().set_bit());
     chip::pin_change().pcicr().write(|w| w.pcie().set(PORT_C));
-    interrupt::free(|_| await_start_bit());
+    // A change of rate leaves a frame that is coming in to end by itself.
+    interrupt::free(|_| {
+        if chip::timer().timsk1().read().ocie1a().bit_is_clear() {
+            await_start_bit();
+        }
+    });
 }
-
-const PORT_C: u8 = 1 << 1;
-const A5: u8 = 1 << 5;
 
 #[inline(always)]
 fn await_start_bit() {
@@ -52,8 +55,8 @@ fn PCINT1() {
     let (timer, now) = (chip::timer(), clock::ticks());
     if !reads_one() {
         chip::pin_change().pcmsk1().reset();
-        BIT_IN.store(0, Relaxed);
-        timer.ocr1a().write(|w| w.set(now.wrapping_add(BIT_TICKS.load(Relaxed) / 2 - LATENCY_TICKS)));
+        BIT_IN.set(0);
+        timer.ocr1a().write(|w| w.set(now.wrapping_add(BIT_TICKS.get() / 2 - LATENCY_TICKS)));
         // Writing a one clears the flag of an old match.
         timer.tifr1().write(|w| w.ocf1a().set_bit());
         timer.timsk1().modify(|_, w| w.ocie1a().set_bit());
@@ -62,7 +65,7 @@ fn PCINT1() {
 
 #[interrupt(atmega328p)]
 fn TIMER1_COMPA() {
-    let (is_one, bit, byte) = (reads_one(), BIT_IN.load(Relaxed), BYTE_IN.load(Relaxed));
+    let (is_one, bit, byte) = (reads_one(), BIT_IN.get(), BYTE_IN.get());
     if bit == STOP_BIT {
         await_start_bit();
         deliver(byte, is_one);
@@ -70,9 +73,9 @@ fn TIMER1_COMPA() {
         // Too short for a start bit.
         await_start_bit();
     } else {
-        BIT_IN.store(bit + 1, Relaxed);
-        BYTE_IN.store(byte >> 1 | u8::from(is_one) << 7, Relaxed);
-        chip::timer().ocr1a().modify(|r, w| w.set(r.bits().wrapping_add(BIT_TICKS.load(Relaxed))));
+        BIT_IN.set(bit + 1);
+        BYTE_IN.set(byte >> 1 | u8::from(is_one) << 7);
+        chip::timer().ocr1a().modify(|r, w| w.set(r.bits().wrapping_add(BIT_TICKS.get())));
     }
 }
 
@@ -90,7 +93,7 @@ pub fn wake_sender() {
 
 #[interrupt(atmega328p)]
 fn TIMER1_COMPB() {
-    let (timer, mut frame) = (chip::timer(), FRAME_OUT.load(Relaxed));
+    let (timer, mut frame) = (chip::timer(), FRAME_OUT.get());
     if frame == 0 {
         let Some(byte) = OUTPUT.pop() else {
             timer.timsk1().modify(|_, w| w.ocie1b().clear_bit());
@@ -99,6 +102,6 @@ fn TIMER1_COMPB() {
         frame = 1 << STOP_BIT | u16::from(byte) << 1;
     }
     chip::port_d().portd().modify(|_, w| w.pd1().bit(frame & 1 == 0));
-    FRAME_OUT.store(frame >> 1, Relaxed);
-    timer.ocr1b().modify(|r, w| w.set(r.bits().wrapping_add(BIT_TICKS.load(Relaxed))));
+    FRAME_OUT.set(frame >> 1);
+    timer.ocr1b().modify(|r, w| w.set(r.bits().wrapping_add(BIT_TICKS.get())));
 }

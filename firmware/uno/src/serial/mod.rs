@@ -2,21 +2,25 @@
 
 mod inverted;
 mod queue;
+mod shared;
 mod uart;
 
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::arch::asm;
 
 use lcdkit_serial::{Baud, Line, firmware::Input};
 use queue::Queue;
+use shared::Shared;
 
 use crate::clock::TICKS_PER_SECOND;
 
-static INPUT: Queue<64> = Queue::new();
+static INPUT: Queue<128> = Queue::new();
 static OUTPUT: Queue<16> = Queue::new();
-static LINE_ERROR: AtomicBool = AtomicBool::new(false);
+static LINE_ERROR: Shared<bool> = Shared::new(false);
 
 /// The timer's ticks in a bit at each rate, or 0 where that is more than 2.5% out. The UART counts the same ticks.
-const BIT_TICKS: [u16; Baud::COUNT] = {
+// SAFETY: that section is flash, which saves RAM. Only `bit_ticks` reads it, and with the instruction for flash.
+#[unsafe(link_section = ".progmem.data")]
+static BIT_TICKS: [u16; Baud::COUNT] = {
     let (mut table, mut index) = ([0; Baud::COUNT], 0);
     while let Some(baud) = Baud::from_index(index) {
         let rate = baud.bits_per_second();
@@ -30,7 +34,13 @@ const BIT_TICKS: [u16; Baud::COUNT] = {
 };
 
 fn bit_ticks(baud: Baud) -> u16 {
-    BIT_TICKS.get(usize::from(baud.index())).copied().unwrap_or(0)
+    let entry = (&raw const BIT_TICKS).cast::<u16>().wrapping_add(baud.index().into());
+    let (low, high): (u8, u8);
+    // SAFETY: this only reads flash, and the table has an entry for every rate.
+    unsafe {
+        asm!("lpm {}, Z+", "lpm {}, Z", out(reg) low, out(reg) high, inout("Z") entry => _, options(pure, nomem, nostack));
+    }
+    u16::from_le_bytes([low, high])
 }
 
 pub fn can_make(line: Line) -> bool {
@@ -69,8 +79,8 @@ pub fn receive() -> Option<Input> {
     if let Some(byte) = INPUT.pop() {
         return Some(Input::Byte(byte));
     }
-    LINE_ERROR.load(Relaxed).then(|| {
-        LINE_ERROR.store(false, Relaxed);
+    LINE_ERROR.get().then(|| {
+        LINE_ERROR.set(false);
         Input::LineError
     })
 }
@@ -79,6 +89,6 @@ pub fn receive() -> Option<Input> {
 #[inline(always)]
 fn deliver(byte: u8, has_stop_bit: bool) {
     if !(has_stop_bit && INPUT.push(byte)) {
-        LINE_ERROR.store(true, Relaxed);
+        LINE_ERROR.set(true);
     }
 }

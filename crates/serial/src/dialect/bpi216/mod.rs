@@ -9,7 +9,7 @@ use lcdkit_hd44780::Instruction;
 use super::{
     Behaviour, Decoded, Dialect, Encode, Profile, describe_character, emit_all, fit::Evidence, sealed::Sealed,
 };
-use crate::{Warning, module::Module};
+use crate::{Warning, chip, module::Module};
 
 const INSTRUCTION: u8 = 0xFE;
 
@@ -69,7 +69,7 @@ impl Decoder {
     #[inline]
     pub(super) fn feed(&mut self, byte: u8, _: &Module) -> Decoded<Command> {
         if core::mem::take(&mut self.after_prefix) {
-            Decoded::Complete(Command::Instruction(Instruction::from_byte(byte)))
+            Decoded::Complete(Command::Instruction(chip::decode(byte)))
         } else if byte == INSTRUCTION {
             self.after_prefix = true;
             Decoded::Pending
@@ -89,7 +89,7 @@ impl Effect {
     pub(super) fn apply(&mut self, command: Command, module: &mut Module) -> Result<(), Warning> {
         match command {
             Command::Data(code) => module.registers.write(code),
-            Command::Instruction(instruction) => module.registers.execute(instruction),
+            Command::Instruction(instruction) => module.execute(instruction),
         }
         Ok(())
     }

@@ -1,7 +1,5 @@
-use lcdkit_hd44780::Instruction;
-
 use super::command::{BACKSPACE, CARRIAGE_RETURN, Command, FORM_FEED, LINE_FEED, PREFIX};
-use crate::{dialect::Decoded, module::Module};
+use crate::{chip, dialect::Decoded, module::Module};
 
 #[derive(Clone, Copy, Debug, Default)]
 enum State {
@@ -32,7 +30,7 @@ impl Decoder {
             (State::Text, BACKSPACE) => Command::Backspace,
             (State::Text, _) => Command::Data(byte),
             (State::Instruction, PREFIX) => return self.wait(State::Row),
-            (State::Instruction, _) => Command::Instruction(Instruction::from_byte(byte)),
+            (State::Instruction, _) => Command::Instruction(chip::decode(byte)),
             (State::Row, _) => return self.wait(State::Column),
             (State::Column, _) => Command::ReadBack { row: previous, column: byte },
         })

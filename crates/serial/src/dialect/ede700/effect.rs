@@ -1,7 +1,7 @@
 use lcdkit_hd44780::{Address, Instruction, Lines, Registers};
 
 use super::Command;
-use crate::{Warning, dialect::Behaviour, module::Module};
+use crate::{Warning, dialect::Behaviour, module::Module, settings::copy_over};
 
 const ROW_LENGTH: usize = Lines::Two.length() as usize;
 const SECOND_ROW: u8 = Lines::Two.address_of(ROW_LENGTH as u8);
@@ -22,7 +22,7 @@ impl Effect {
         let intercepted = command.control_code().filter(|_| module.is_in_cgram());
         match command {
             Command::Data(code) => module.registers.write(code),
-            Command::Instruction(instruction) => module.registers.execute(instruction),
+            Command::Instruction(instruction) => module.execute(instruction),
             Command::CarriageReturn | Command::LineFeed => shift_up(&mut module.registers),
             Command::PairedLineEnd(_) => {}
             Command::FormFeed => module.clear(),
@@ -35,9 +35,8 @@ impl Effect {
 
 fn shift_up(registers: &mut Registers) {
     let (first, second) = registers.ddram_mut().split_at_mut(ROW_LENGTH);
-    for (upper, lower) in first.iter_mut().zip(second) {
-        *upper = core::mem::replace(lower, Registers::BLANK);
-    }
+    copy_over(first, second);
+    second.fill(Registers::BLANK);
     registers.execute(Instruction::SetDdramAddress(SECOND_ROW));
 }
 

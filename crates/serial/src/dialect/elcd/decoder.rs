@@ -3,6 +3,7 @@ use lcdkit_hd44780::Instruction;
 use super::command::{
     BEGIN_TEXT, Command, DEFINE_IN_EXAMPLE, DEFINE_IN_TABLE, END_TEXT, INITIALISE, INSTRUCTION, LOCATE,
 };
+use crate::chip;
 use crate::dialect::{Arguments, Decoded};
 use crate::module::Module;
 
@@ -45,7 +46,7 @@ impl Decoder {
                 Command::Character(byte)
             }
             (State::Instruction, CLEAR_IN_EXAMPLE) => Command::Instruction(Instruction::Clear),
-            (State::Instruction, _) => Command::Instruction(Instruction::from_byte(byte)),
+            (State::Instruction, _) => Command::Instruction(chip::decode(byte)),
             (State::Locate | State::Glyph, _) if !self.arguments.push(byte) => {
                 self.state = state;
                 return Decoded::Pending;

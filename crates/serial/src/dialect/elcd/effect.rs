@@ -29,7 +29,7 @@ impl Effect {
             Command::Locate { column, row } => locate(module, column, row),
             Command::BeginText | Command::EndText => {}
             Command::Character(code) => module.registers.write(code),
-            Command::Instruction(instruction) => module.registers.execute(instruction),
+            Command::Instruction(instruction) => module.execute(instruction),
             Command::DefineGlyph { slot, rows } => module.define_glyph(slot, rows),
             Command::Stray(_) => return Err(Warning::TextOutsideString),
         }

@@ -71,11 +71,14 @@ fn move_to_cell(module: &mut Module, cell: u8) {
     module.move_to(position);
 }
 
+#[inline(never)]
 fn right_align(module: &mut Module, width: u8, text: &[u8]) {
     let (mut position, mut text) = (module.cursor(), text.iter());
     for _ in 0..width.min(module.size.cells()) {
         position = module.before(position);
-        module.put(position, text.next_back().map_or(Registers::BLANK, |&byte| code_of_byte(byte)));
+        if let Some(cell) = module.cell_mut(position) {
+            *cell = text.next_back().map_or(Registers::BLANK, |&byte| code_of_byte(byte));
+        }
     }
 }
 

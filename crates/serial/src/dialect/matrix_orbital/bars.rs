@@ -15,12 +15,17 @@ const HORIZONTAL_ROWS: [u8; 8] = [0b10000, 0b11000, 0b11100, 0b11110, 0b00001, 0
 
 pub(super) fn load(module: &mut Module, style: BarStyle) {
     let lit = if style == BarStyle::Narrow { NARROW_ROW } else { Glyph::ROW_MASK };
-    // Each vertical piece is the one before it, a row taller.
-    let mut rising = [0; 8];
-    for (slot, across) in (0..).zip(HORIZONTAL_ROWS) {
-        let [_, a, b, c, d, e, f, g] = rising;
-        rising = [a, b, c, d, e, f, g, lit];
-        module.define_glyph(slot, &if style == BarStyle::Horizontal { [across; 8] } else { rising });
+    let glyphs = module.registers.cgram_mut().as_chunks_mut::<8>().0;
+    let mut blank_rows = usize::from(CELL_HEIGHT);
+    for (rows, &across) in glyphs.iter_mut().zip(&HORIZONTAL_ROWS) {
+        if style == BarStyle::Horizontal {
+            rows.fill(across);
+        } else {
+            // Each vertical piece is a row taller than the one before it.
+            blank_rows -= 1;
+            rows.fill(lit);
+            rows.get_mut(..blank_rows).unwrap_or_default().fill(0);
+        }
     }
 }
 

@@ -1,8 +1,11 @@
-use heapless::Deque;
 use lcdkit_hd44780::{Direction, Position, Registers};
 
 use super::{Command, bars};
-use crate::{Backlight, Warning, dialect::Behaviour, module::Module};
+use crate::{
+    Backlight, Warning,
+    dialect::Behaviour,
+    module::{Fifo, Module},
+};
 
 /// Clients read this as version 1.0.
 const VERSION: u8 = 0x10;
@@ -16,7 +19,7 @@ pub(crate) struct Effect {
     /// The last cell is full and the cursor rests on it, so the next character scrolls.
     past_the_end: bool,
     keeps_keys: bool,
-    kept_keys: Deque<u8, 8>,
+    kept_keys: Fifo<8>,
 }
 
 impl Behaviour for Effect {
@@ -24,7 +27,7 @@ impl Behaviour for Effect {
         let letter = b'A' - 1 + number;
         // A key that finds no room is dropped.
         if self.keeps_keys {
-            let _ = self.kept_keys.push_back(letter);
+            let _ = self.kept_keys.push(letter);
         } else {
             let _ = module.reply(letter);
         }
@@ -79,7 +82,7 @@ impl Effect {
             Command::ReadVersion => module.reply(VERSION)?,
             Command::ReadSerialNumber => SERIAL_NUMBER.into_iter().try_for_each(|byte| module.reply(byte))?,
             Command::SendKeys(on) => self.keeps_keys = !on,
-            Command::PollKey => module.reply(self.kept_keys.pop_front().unwrap_or(NO_KEY))?,
+            Command::PollKey => module.reply(self.kept_keys.pop().unwrap_or(NO_KEY))?,
             Command::ClearKeys => self.kept_keys.clear(),
             Command::LoadBars(style) => bars::load(module, style),
             Command::HorizontalBar { column, row, direction, length } => {
@@ -106,7 +109,7 @@ impl Effect {
         }
         if self.wrap_off {
             module.registers.write(code);
-        } else if self.autoscroll && module.cursor() == module.before(Position::HOME) {
+        } else if self.autoscroll && module.is_on_last_cell() {
             module.put(module.cursor(), code);
             self.past_the_end = true;
         } else {

@@ -1,9 +1,8 @@
-use lcdkit_hd44780::Instruction;
-
 use super::command::{
     BACKSPACE, CARRIAGE_RETURN, Channel, Command, INSTRUCTION, LINE_FEED, RATES, RESCUE, SETTING,
 };
 use super::setting;
+use crate::chip;
 use crate::dialect::{Arguments, Decoded};
 use crate::module::{Module, Timer};
 
@@ -30,7 +29,7 @@ impl Decoder {
             (State::Text, INSTRUCTION) => return self.wait(State::Instruction),
             (State::Text, _) => return Decoded::Complete(text(byte, module)),
             (State::Instruction, _) => {
-                return Decoded::Complete(Command::Instruction(Instruction::from_byte(byte)));
+                return Decoded::Complete(Command::Instruction(chip::decode(byte)));
             }
             (State::Setting, _) => (byte, self.arguments.expect(argument_count(byte))),
             (State::Arguments(code), _) => (code, self.arguments.push(byte)),

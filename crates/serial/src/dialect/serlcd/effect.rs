@@ -35,7 +35,7 @@ impl Effect {
             Command::Instruction(Instruction::FunctionSet(FunctionSet {
                 width: BusWidth::Eight, ..
             })) => {}
-            Command::Instruction(instruction) => self.without_splash(module).registers.execute(instruction),
+            Command::Instruction(instruction) => self.without_splash(module).execute(instruction),
             Command::Clear => module.clear(),
             Command::Wide(wide) => module.resize(if wide { 20 } else { 16 }, module.size.rows())?,
             Command::Rows(rows) => module.resize(module.size.columns(), rows)?,
