@@ -119,11 +119,13 @@ fn the_link_works_and_is_removed() {
     let link = folder.path().join("lcd");
     let flags = ["--link", link.to_str().unwrap()];
 
+    let first = Server::start(&flags);
+    assert!(refusal(lcdkit().arg("serve").args(flags)).contains("in use"));
+
     // A server that is killed leaves its link behind, and the next one takes it over.
-    drop(Server::start(&flags));
+    drop(first);
     assert!(link.is_symlink());
     let mut server = Server::start(&flags);
-    assert!(refusal(lcdkit().arg("serve").args(flags)).contains("in use"));
 
     open(&link).write_all(b"Hi").unwrap();
     server.wait_for_rows(&["Hi", ""]);
