@@ -14,7 +14,7 @@ const module = await serve();
 try {
   const page = await browser.newPage();
   await page.goto(module.url);
-  await page.locator("body.live").waitFor();
+  await page.locator("#glass svg").waitFor();
 
   /** @type {number[]} */
   const delays = [];
@@ -34,13 +34,13 @@ try {
   await browser.close();
 }
 
-/** Runs in the page. A task queued from an animation frame runs once that frame has been painted. */
+/** Runs in the page, which draws in an animation frame. A task queued from there runs after that frame's paint. */
 function watchGlass() {
   /** @type {Promise<number>} */
   const paintedAt = new Promise((resolve) => {
     const observer = new MutationObserver(() => {
       observer.disconnect();
-      requestAnimationFrame(() => setTimeout(() => resolve(Date.now())));
+      setTimeout(() => resolve(Date.now()));
     });
     observer.observe(document.querySelector("#glass") ?? document, { childList: true });
   });

@@ -36,7 +36,7 @@ async function open(t, flags = [], options = {}) {
   page.on("console", (line) => line.text().includes("Content Security Policy") && faults.push(line.text()));
   page.on("request", (request) => request.url().startsWith(module.url) || faults.push(request.url()));
   await page.goto(module.url);
-  await page.getByText("Live", { exact: true }).waitFor();
+  await page.locator(".live #glass svg").waitFor();
 
   const text = page.getByRole("status", { name: "Text on the display" });
   const rows = async () => (await text.textContent())?.split("\n").map((row) => row.trimEnd());

@@ -16,13 +16,34 @@ const format = find("send-format", HTMLSelectElement);
 const input = find("send-input", HTMLInputElement);
 
 /**
+ * What the next animation frame will draw.
+ *
+ * @type {{ state: import("./server.js").Update, isFirst: boolean } | undefined}
+ */
+let pending;
+
+/**
+ * Updates that come faster than the page can draw are merged, so that it never falls behind.
+ * The bell does not wait, because a hidden tab gets no frames.
+ *
  * @param {import("./server.js").Update} state
  * @param {boolean} isFirst
  */
 function update(state, isFirst) {
+  showBell(state.bells, isFirst);
+  if (isFirst) showConnection(true);
+  if (!pending) requestAnimationFrame(draw);
+  const earlier = isFirst ? undefined : pending;
+  const log = [...(earlier?.state.log ?? []), ...state.log].slice(-state.log_limit);
+  pending = { state: { ...state, log }, isFirst: earlier?.isFirst ?? isFirst };
+}
+
+function draw() {
+  if (!pending) return;
+  const { state, isFirst } = pending;
+  pending = undefined;
   showGlass(state);
   showKeys(state.pressed);
-  showBell(state.bells, isFirst);
   showMemory(state.memory);
   showGlyphs(state);
   showFindings(state.findings);
@@ -33,7 +54,6 @@ function update(state, isFirst) {
     document.title = `${state.dialect} · lcdkit`;
     theme.replaceChildren(...state.themes.map((name) => make("option", { selected: name === state.theme }, name)));
     find("save", HTMLAnchorElement).search = `theme=${state.theme}`;
-    showConnection(true);
   }
 }
 

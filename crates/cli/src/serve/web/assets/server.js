@@ -35,14 +35,17 @@ import { find, setText } from "./dom.js";
  */
 
 const RETRY_MS = 500;
+/** Updates have their own connection, so one from before a request can arrive after its answer. */
+const STALE_MS = 200;
 const problem = find("problem", HTMLElement);
 
 /** @type {EventSource | undefined} */
 let source;
 /** @type {number | undefined} */
 let retry;
-let lastRequest = Promise.resolve(true);
+let lastRequest = Promise.resolve();
 let unanswered = 0;
+let answeredAt = -Infinity;
 
 /**
  * Follows the module until it is called again, through any number of restarts of the server.
@@ -70,7 +73,7 @@ export function follow(query, listener) {
 
 /**
  * Sends a request after all earlier ones, so that a key's release cannot overtake its press.
- * Resolves to whether it worked, and shows the reason if not.
+ * If it fails, the page shows the reason.
  *
  * @param {"PUT" | "POST"} method
  * @param {string} path
@@ -85,13 +88,12 @@ export function request(method, path, body = {}) {
       .then((response) => (response.ok ? "" : response.text()))
       .catch(() => "lcdkit serve does not answer; start it again");
     unanswered -= 1;
+    answeredAt = performance.now();
     setText(problem, reason);
-    return reason === "";
   });
-  return lastRequest;
 }
 
-/** Whether the server has yet to hear of something that was done on this page. */
+/** Whether an update may predate something that was done on this page. */
 export function isBusy() {
-  return unanswered > 0;
+  return unanswered > 0 || performance.now() - answeredAt < STALE_MS;
 }
