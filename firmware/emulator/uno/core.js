@@ -23,6 +23,8 @@ export class Core {
   #lowestStack = RAM_END;
   #staticEnd = RAM_START;
   #stackHalfSet = false;
+  /** @type {number | null} When the running action was due. It runs between instructions, so a little later. */
+  #dueNs = null;
 
   /** @param {Segment[]} segments */
   constructor(segments) {
@@ -42,7 +44,7 @@ export class Core {
   }
 
   now() {
-    return (this.cpu.cycles * 1e9) / this.hertz;
+    return this.#dueNs ?? (this.cpu.cycles * 1e9) / this.hertz;
   }
 
   /**
@@ -50,7 +52,12 @@ export class Core {
    * @param {() => void} action
    */
   at(atNs, action) {
-    this.cpu.addClockEvent(action, Math.ceil((atNs * this.hertz) / 1e9) - this.cpu.cycles);
+    const onTime = () => {
+      this.#dueNs = atNs;
+      action();
+      this.#dueNs = null;
+    };
+    this.cpu.addClockEvent(onTime, Math.ceil((atNs * this.hertz) / 1e9) - this.cpu.cycles);
   }
 
   get stackPeak() {
