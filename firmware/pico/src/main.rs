@@ -10,6 +10,7 @@ mod board;
 mod clock;
 mod flash;
 mod interrupts;
+mod memcpy;
 mod ports;
 mod ring;
 mod uart;
