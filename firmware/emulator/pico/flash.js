@@ -12,7 +12,8 @@ const [IMAGE_START, IMAGE_LENGTH] = [SIZE - SECTOR - PAGE, 2 * PAGE];
 const [ERASE_NS, PROGRAM_NS] = [400e6, 3e6];
 /** A cell holds neither its old value nor its new one while it is written. */
 const GARBLE = 0x5a;
-const [CACHE_LINES, LINE_BITS] = [2048, 3];
+/** 16 KiB, as pairs of eight-byte lines (RP2040 datasheet, section 2.6.3). */
+const [CACHE_SETS, LINE_BITS] = [1024, 3];
 /** Address, wait and eight bytes are 28 clocks of a quad read, at half the processor's rate. */
 const MISS_CYCLES = 60;
 const [SSI_ENABLE, SSI_READ_COMMAND] = [0x08, 0xf4];
@@ -22,7 +23,7 @@ export class Flash {
   writes = [];
   /** @type {"mapped" | "commands" | "flushed" | "configured"} The steps out of execute-in-place and back. */
   #mode = "flushed";
-  #cached = new Int32Array(CACHE_LINES);
+  #cached = new Int32Array(2 * CACHE_SETS);
   /** @type {Write | null} */
   #underWay = null;
 
@@ -110,7 +111,7 @@ export class Flash {
   }
 
   /**
-   * Charges for a read that misses the cache. The real cache has two ways, so it misses less often than this one.
+   * Charges for a read that misses the cache. A miss evicts the line of its pair that was loaded first.
    *
    * @param {number} address
    */
@@ -118,8 +119,11 @@ export class Flash {
     if (address >>> 24 === XIP_BASE >>> 24) {
       const line = address >>> LINE_BITS;
       if (this.#mode !== "mapped") this.core.crash("the flash was read while it was not mapped");
-      if (this.#cached[line % CACHE_LINES] !== line) {
-        this.#cached[line % CACHE_LINES] = line;
+      const cached = this.#cached;
+      const pair = 2 * (line % CACHE_SETS);
+      if (cached[pair] !== line && cached[pair + 1] !== line) {
+        cached[pair + 1] = cached[pair];
+        cached[pair] = line;
         this.core.stalls += MISS_CYCLES;
       }
     }
