@@ -9,8 +9,7 @@ use crate::{
         MS,
         board::RATE_TOLERANCE,
         emulator::Emulator,
-        floods::{Flood, text},
-        protocol::Action,
+        floods::text,
         script::{Script, frames_ns, settings},
     },
     firmware::Board,
@@ -59,15 +58,11 @@ pub(super) fn add(suite: &mut Suite) {
             emulator.run(script).map(drop)
         });
     }
-    match suite.board {
-        Board::Uno => suite.add("rate/command-for-230400-is-ignored", |emulator| {
+    if suite.board == Board::Uno {
+        suite.add("rate/command-for-230400-is-ignored", |emulator| {
             let script = Script::new(&settings(Dialect::SerLcd, 9600)).send(b"|\x13still 9600");
             emulator.compare(script.shows(&["still 9600"])).map(drop)
-        }),
-        Board::Pico => {
-            suite.add("usb/flood", usb_flood);
-            suite.add("usb/replies-wait-for-a-late-reader", usb_late_reader);
-        }
+        });
     }
 }
 
@@ -112,19 +107,4 @@ fn wrong_rate(emulator: &mut Emulator, inverted: bool) -> Result<()> {
     let garbage = run.lcd.at(garbled_ns).ddram();
     ensure!(!garbage.windows(4).any(|codes| codes == b"slow"), "the emulator lets any rate through");
     Ok(())
-}
-
-fn usb_flood(emulator: &mut Emulator) -> Result<()> {
-    let flood = Flood::named(Dialect::MatrixOrbital, "print-and-scroll");
-    let script = flood.script(19_200).pause(MS).act(Action::Usb { bytes: flood.stream(3000) });
-    emulator.compare(script.pause(300 * MS)).map(drop)
-}
-
-fn usb_late_reader(emulator: &mut Emulator) -> Result<()> {
-    let script =
-        Script::new(&settings(Dialect::MatrixOrbital, 19_200)).act(Action::UsbReads { reads: false });
-    let script =
-        script.act(Action::Usb { bytes: [&b"\xFE7".repeat(1000)[..], b"read"].concat() }).pause(100 * MS);
-    let script = script.act(Action::UsbReads { reads: true }).pause(100 * MS).shows(&["read"]);
-    emulator.compare(script)?.replied(&[0x34; 1000])
 }

@@ -9,6 +9,7 @@ mod panel;
 mod programs;
 pub(super) mod start;
 mod storage;
+mod usb;
 
 use anyhow::Result;
 use lcdkit_serial::{Dialect, Settings, settings::Flag};
@@ -42,6 +43,7 @@ pub(super) fn all(board: Board) -> Vec<Scenario> {
         add(&mut suite);
     }
     driver::add(&mut suite);
+    usb::add(&mut suite);
     no_loss::add(&mut suite);
     suite.scenarios
 }

@@ -1,4 +1,4 @@
-//! Floods at 115,200 baud, back to back.
+//! Floods back to back: at 115,200 baud, and on the Pico at 1,000,000.
 
 use anyhow::{Context, Result, ensure};
 use lcdkit_hd44780::Geometry;
@@ -20,6 +20,7 @@ use crate::{
 const BAUD: u32 = 115_200;
 /// The fastest that both boards take when inverted.
 const INVERTED_BAUD: u32 = 19_200;
+const PICO_BAUD: u32 = 1_000_000;
 const LONGEST_ERASE: u64 = 400 * MS;
 
 pub(super) fn add(suite: &mut Suite) {
@@ -59,6 +60,9 @@ pub(super) fn add(suite: &mut Suite) {
             });
         }
     }
+    if suite.board == Board::Pico {
+        add_at_full_speed(suite);
+    }
     if suite.board == Board::Uno {
         for (dialect, what) in [(Dialect::Ilm216, "clear"), (Dialect::Elcd, "initialise")] {
             suite.add(format!("flood/{dialect}/a-loss-is-noticed"), move |emulator| {
@@ -69,6 +73,19 @@ pub(super) fn add(suite: &mut Suite) {
                 Ok(())
             });
         }
+    }
+}
+
+fn add_at_full_speed(suite: &mut Suite) {
+    for what in ["scroll", "identify"] {
+        let flood = Flood::named(Dialect::MatrixOrbital, what);
+        let name = format!("flood-while-saving/{}-at-{PICO_BAUD}", flood.name());
+        suite.add(name, move |emulator| while_saving(emulator, flood, PICO_BAUD));
+    }
+    for flood in Flood::all() {
+        suite.add(format!("flood/{}-at-{PICO_BAUD}", flood.name()), move |emulator| {
+            flood.keeps_up(emulator, flood.script(PICO_BAUD).send(flood.stream(6000))).map(drop)
+        });
     }
 }
 
