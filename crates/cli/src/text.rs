@@ -5,7 +5,7 @@ use std::io::{self, BufRead, ErrorKind, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const CHUNK: usize = 64 * 1024;
-/// How many bytes are searched for the zeros of UTF-16.
+/// How many bytes are searched for the signs of UTF-16.
 const SAMPLE: usize = 256;
 
 /// Decodes a whole file. See [`TextReader`].
@@ -81,8 +81,8 @@ impl<R: Read> TextReader<R> {
 
     /// Settles on an encoding once the bytes show one.
     fn detect(&mut self, is_last: bool) {
-        if matches!(self.state, State::Start) && (self.bytes.len() >= 2 || is_last) {
-            self.state = match utf_16(&self.bytes) {
+        if matches!(self.state, State::Start) && (is_last || is_enough_to_judge(&self.bytes)) {
+            self.state = match utf_16(&self.bytes, is_last) {
                 Some(encoding) => State::Decoding(encoding.new_decoder_with_bom_removal()),
                 None => State::Ascii,
             };
@@ -91,11 +91,10 @@ impl<R: Read> TextReader<R> {
             let rest = &self.bytes[Encoding::ascii_valid_up_to(&self.bytes)..];
             let encoding = match str::from_utf8(rest) {
                 _ if rest.is_empty() => return,
-                _ if rest.starts_with("\u{FEFF}".as_bytes()) => UTF_8,
-                Err(error) if error.error_len().is_some() || is_last => WINDOWS_1252,
+                _ if rest.starts_with("\u{FEFF}".as_bytes()) || is_mostly_utf_8(rest) => UTF_8,
                 // The read ended inside the first character that could tell.
-                Err(error) if error.valid_up_to() == 0 => return,
-                _ => UTF_8,
+                Err(error) if error.error_len().is_none() && !is_last => return,
+                _ => WINDOWS_1252,
             };
             let is_at_mark = rest.len() == self.bytes.len();
             self.state = State::Decoding(if is_at_mark {
@@ -120,20 +119,40 @@ impl<R: Read> TextReader<R> {
     }
 }
 
-/// Recognises UTF-16 by its mark, or by the zero in each character from the Latin alphabet.
-fn utf_16(start: &[u8]) -> Option<&'static Encoding> {
+/// No reader acts on less than a line, or a screen, so waiting for one holds nothing up.
+fn is_enough_to_judge(start: &[u8]) -> bool {
+    start.len() >= SAMPLE || start.len() >= 2 && start.iter().any(|byte| b"\n\r\x0C".contains(byte))
+}
+
+/// Recognises UTF-16 by its mark, or by the high byte that most characters of an alphabet share.
+fn utf_16(start: &[u8], is_whole: bool) -> Option<&'static Encoding> {
+    /// The high bytes of Latin-1, Greek and Cyrillic.
+    const ALPHABETS: [u8; 3] = [0, 3, 4];
+
     if let Some((encoding, _)) = Encoding::for_bom(start) {
         return (encoding != UTF_8).then_some(encoding);
     }
-    let units = start[..start.len().min(SAMPLE)].chunks_exact(2);
-    let zeros_at =
-        |index: usize| units.clone().filter(|unit| unit[index] == 0 && unit[1 - index] != 0).count();
-    let is_common = |zeros: usize| zeros * 3 > units.len();
-    match (zeros_at(0), zeros_at(1)) {
-        (first, second) if second > first && is_common(second) => Some(UTF_16LE),
-        (first, second) if first > second && is_common(first) => Some(UTF_16BE),
-        _ => None,
+    let sample = &start[..start.len().min(SAMPLE)];
+    if !sample.contains(&0) || is_whole && start.len() % 2 == 1 {
+        return None;
     }
+    let fits = |high: usize| {
+        let mut units = sample.chunks_exact(2);
+        let letters = units.clone().filter(|unit| ALPHABETS.contains(&unit[high]) && unit[1 - high] != 0);
+        // A line feed in the wrong half betrays ordinary text with some nulls in it.
+        letters.count() * 2 > units.len() && units.all(|unit| unit[high] != b'\n')
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(high, _)| fits(high)).map(|(_, encoding)| encoding)
+}
+
+/// Text in a code page is seldom valid UTF-8, while tools such as `cut` often leave half a character of it.
+fn is_mostly_utf_8(bytes: &[u8]) -> bool {
+    let (mut whole, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        whole += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        broken += usize::from(!chunk.invalid().is_empty());
+    }
+    whole >= broken
 }
 
 impl<R: Read> BufRead for TextReader<R> {
@@ -196,6 +215,28 @@ mod tests {
             [&b""[..], b"a", b"\xB0", b"a\xE9", b"\xEF\xBB\xBF"].map(decode),
             ["", "a", "°", "aé", ""]
         );
+    }
+
+    #[test]
+    fn nulls_do_not_make_text_utf_16() {
+        for text in ["a\0b", "a\0b\n", "ab\0\n", "a\0b\0c\n", "\0\0\0\0Hi"] {
+            assert_eq!(decode(text.as_bytes()), text);
+        }
+    }
+
+    #[test]
+    fn utf_16_needs_no_mark_in_greek_or_cyrillic() {
+        for text in ["Привет\nмир\n", "Γειά σου\n"] {
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                assert_eq!(decode(&text.encode_utf16().flat_map(order).collect::<Vec<_>>()), text);
+            }
+        }
+    }
+
+    #[test]
+    fn half_a_character_does_not_spoil_the_rest() {
+        assert_eq!(decode(b"21\xC2\xB0C\ncaf\xC3\n"), "21°C\ncaf\u{FFFD}\n");
+        assert_eq!(decode(b"\x84Fu\xDF\x93 f\xFCr"), "„Fuß“ für");
     }
 
     #[test]
