@@ -11,7 +11,11 @@ use super::{Command, Error, Feature, Host};
 use crate::Keys;
 
 /// Shorter than a byte at 19,200 baud, so that a UART with no FIFO loses none.
-const POLL_US: u32 = 250;
+const SHORTEST_POLL: Duration = Duration::from_micros(250);
+/// Only the pauses count toward a time-out, and each overruns, so a long wait takes few: each is this part of the
+/// time so far. They begin to grow after 8 ms, which is past an ILM-216's longest key delay.
+const POLL_SHARE: u32 = 32;
+const LONGEST_POLL: Duration = Duration::from_millis(50);
 /// A module in test mode never stops talking, so discarding must stop by itself.
 const MOST_STALE_BYTES: u16 = 4096;
 /// A Matrix Orbital keeps ten presses.
@@ -88,13 +92,17 @@ impl<P: Read + ReadReady + Write, D: DelayNs> Host<P, D> {
     }
 
     fn read_byte(&mut self) -> Result<u8, Error<P::Error>> {
-        let mut left = self.timeout;
+        let mut waited = Duration::ZERO;
         loop {
             if let Some(byte) = self.poll_byte()? {
                 return Ok(byte);
             }
-            left = left.checked_sub(Duration::from_micros(POLL_US.into())).ok_or(Error::Timeout)?;
-            self.wire.delay.delay_us(POLL_US);
+            let pause = (waited / POLL_SHARE).clamp(SHORTEST_POLL, LONGEST_POLL).min(self.timeout - waited);
+            if pause.is_zero() {
+                return Err(Error::Timeout);
+            }
+            self.wire.delay.delay_ns(pause.subsec_nanos());
+            waited += pause;
         }
     }
 

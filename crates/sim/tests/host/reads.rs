@@ -58,12 +58,25 @@ fn an_ede700_reads_back_every_cell_and_the_cursor_returns() {
     }
 }
 
-#[test]
-fn a_silent_module_times_out() {
+/// How long a read takes to fail.
+fn silence(timeout: Duration, overrun: Duration) -> Duration {
     let Rig { host, far } = Rig::new(Dialect::Ilm216);
     far.borrow_mut().module = VirtualModule::new(&Settings::new(Dialect::Bpi216), Straps::NONE);
-    assert_eq!(host.with_timeout(Duration::from_millis(80)).keys(), Err(Error::Timeout));
-    assert_eq!(far.borrow().now, Duration::from_millis(80));
+    far.borrow_mut().overrun = overrun;
+    assert_eq!(host.with_timeout(timeout).keys(), Err(Error::Timeout));
+    far.borrow().now
+}
+
+#[test]
+fn a_silent_module_times_out() {
+    for timeout in [0, 100, 80_000, 10_000_000].map(Duration::from_micros) {
+        assert_eq!(silence(timeout, Duration::ZERO), timeout);
+    }
+}
+
+#[test]
+fn a_coarse_clock_barely_stretches_a_time_out() {
+    assert!(silence(Duration::from_secs(2), Duration::from_millis(1)) < Duration::from_millis(2250));
 }
 
 #[test]

@@ -12,6 +12,8 @@ use lcdkit_sim::{BlinkPhase, VirtualModule};
 pub(crate) struct FarEnd {
     pub(crate) module: VirtualModule,
     pub(crate) now: Duration,
+    /// How much longer than asked each delay takes.
+    pub(crate) overrun: Duration,
     pub(crate) sent: Vec<u8>,
     pub(crate) replies: VecDeque<u8>,
     /// The port fails once this many more bytes have gone.
@@ -41,6 +43,7 @@ impl Rig {
         let far = Rc::new(RefCell::new(FarEnd {
             module,
             now: Duration::ZERO,
+            overrun: Duration::ZERO,
             sent,
             replies,
             bytes_left: usize::MAX,
@@ -112,7 +115,7 @@ impl Read for Cable {
 impl DelayNs for Cable {
     fn delay_ns(&mut self, ns: u32) {
         let far = &mut *self.0.borrow_mut();
-        far.now += Duration::from_nanos(ns.into());
+        far.now += Duration::from_nanos(ns.into()) + far.overrun;
         far.module.poll(far.now);
     }
 }
