@@ -69,8 +69,7 @@ enum Switch {
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
-    let mut lcd =
-        args.connection.open(args.size)?.with_rom(args.rom).with_transliteration(deunicode::deunicode_char);
+    let mut lcd = args.connection.open(args.size)?.with_rom(args.rom).with_transliteration(spell);
     if let Some(switch) = args.backlight {
         lcd.frame().backlight(switch == Switch::On);
     }
@@ -91,6 +90,17 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     }
     printer.lcd.release().0.close()?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Spells a letter in ASCII, and a sign such as `€` too. A picture's name would push the text after it off the row.
+fn spell(character: char) -> Option<&'static str> {
+    const LONGEST_SIGN: usize = 3;
+    let ascii = deunicode::deunicode_char(character)?;
+    if character.is_alphabetic() {
+        Some(ascii)
+    } else {
+        Some(ascii.trim()).filter(|sign| sign.len() <= LONGEST_SIGN)
+    }
 }
 
 struct Printer {

@@ -76,7 +76,7 @@ fn a_flood_of_lines_does_not_hold_the_display_back() {
 fn frames_send_only_the_changes() {
     assert_eq!(
         stream(&["--frames"], "Time\n12:00\x0CTime\n12:01\x0CTime\n12:01\x0C").0,
-        b"\x0C\x04Time\r12:00\x081"
+        b"\x04\x0C\x04Time\r12:00\x081"
     );
 }
 
@@ -107,7 +107,16 @@ fn text_that_does_not_fit_is_cut_with_one_notice() {
 }
 
 #[test]
+fn an_emoji_does_not_push_the_text_off_its_row() {
+    assert_eq!(
+        rows(&screen(&["🌡\u{FE0F} Boiler 61.5 °C", "Łódź… 5€"], "")),
+        ["? Boiler 61.5 °C", "L₀dz... 5EUR"]
+    );
+}
+
+#[test]
 fn control_characters_stay_text() {
+    assert_eq!(rows(&screen(&[], "a\0b\n")), ["a?b", ""]);
     let shown = screen(&[], "a\x1BK0\x07\tb\x0Cc\n");
     assert_eq!(rows(&shown), ["a?K0? b c", ""]);
     assert_eq!((&shown["bells"], &shown["reply"]), (&0.into(), &Value::Array(vec![])));

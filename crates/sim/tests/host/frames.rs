@@ -202,6 +202,28 @@ fn the_first_flush_assumes_nothing() {
 }
 
 #[test]
+fn the_first_flush_survives_a_command_that_lacks_its_last_byte() {
+    let unfinished: [(Dialect, &[&[u8]]); 6] = [
+        (Dialect::Ilm216, &[b"\x1B", b"\x10", b"\x101", b"\x12", b"\x1BE", b"\x1BD01234567"]),
+        (Dialect::Ede700, &[b"\xFE", b"\xFE\xFE\x01"]),
+        (Dialect::Elcd, &[b"\xA3", b"\xA1\x01", b"\xA2"]),
+        (Dialect::Bpi216, &[b"\xFE"]),
+        (Dialect::SerLcd, &[b"\xFE", b"|"]),
+        (Dialect::MatrixOrbital, &[b"\xFE", b"\xFEG\x01"]),
+    ];
+    for (dialect, starts) in unfinished {
+        let mut rig = Rig::new(dialect);
+        for start in starts {
+            rig.show(|frame| frame.left(0, FULL[0]).left(1, FULL[1]));
+            rig.module().receive(start);
+            rig.host.forget();
+            rig.show(|frame| frame.left(0, "Hi"));
+            assert_eq!(rig.rows(), ["Hi", ""], "{dialect} after {start:02X?}");
+        }
+    }
+}
+
+#[test]
 fn a_flush_undoes_what_typed_commands_did_to_the_frame() {
     type Meddle = fn(&mut Rig) -> Result<(), Error<embedded_io::ErrorKind>>;
     let meddlers: [(Dialect, Meddle); 12] = [

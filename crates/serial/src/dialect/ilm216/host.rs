@@ -17,7 +17,8 @@ const COPY_MS: u16 = 25;
 pub(in crate::dialect) const SPEECH: Speech = Speech {
     // Table 4 gives the depth, and no speed. This allows half a millisecond for each byte, beside its time on the line.
     burst: Some(Burst { bytes: 16, pause_ms: 8 }),
-    reset: |_, out| out.send(&Command::Clear),
+    // A command that was left a byte short takes the first of these, and not the clear.
+    reset: |_, out| [Command::HideCursor, Command::Clear].iter().for_each(|command| out.send(command)),
     clear: |_, out| out.send(&Command::Clear),
     wraps: true,
     quotes: None,
