@@ -11,8 +11,8 @@ use std::{
     process::ExitCode,
 };
 
-use anyhow::{Result, anyhow};
-use lcdkit_serial::{Baud, Dialect, Settings, download, settings::MAX_IMAGE_LEN};
+use anyhow::Result;
+use lcdkit_serial::{Baud, Dialect, Settings, download};
 
 use self::read::SettingsFile;
 use crate::{files, port::PortArgs, terminal};
@@ -87,7 +87,7 @@ struct Source {
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     match args.action {
         Action::New { dialect } => print(write::to_toml(&Settings::new(dialect)).as_bytes())?,
-        Action::Show { image } => print(write::to_toml(&read_image(&image)?).as_bytes())?,
+        Action::Show { image } => print(write::to_toml(&read::image(&image)?).as_bytes())?,
         Action::Build { source, output } => {
             let file = SettingsFile::open(&source.toml)?;
             let image =
@@ -109,15 +109,6 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         }
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn read_image(path: &Path) -> Result<Settings> {
-    Settings::from_image(&files::read_small(path, MAX_IMAGE_LEN)?).map_err(|error| {
-        anyhow!(
-            "cannot read {}: {error}; name an image from `lcdkit config build` or `--eeprom`",
-            path.display()
-        )
-    })
 }
 
 fn print(bytes: &[u8]) -> Result<()> {

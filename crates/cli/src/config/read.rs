@@ -1,8 +1,8 @@
-//! Reads a settings file. Every complaint names its line.
+//! Reads a settings file or an image. Every complaint about a setting names its line.
 
 use std::{path::Path, time::Duration};
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result, anyhow, ensure};
 use lcdkit_hd44780::{Glyph, Registers};
 use lcdkit_serial::Settings;
 use lcdkit_serial::settings::{Flag, ILM216_LEN};
@@ -55,8 +55,7 @@ pub(super) struct SettingsFile {
 
 impl SettingsFile {
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
-        let bytes = files::read_small(path, MAX_BYTES)?;
+        let (name, bytes) = (name_of(path), files::read_small(path, MAX_BYTES)?);
         if bytes.len() != ILM216_LEN && Settings::from_image(&bytes).is_ok() {
             return Err(anyhow!(
                 "{name} is an image, not a settings file; `lcdkit config show` turns it into one"
@@ -83,7 +82,10 @@ impl SettingsFile {
     fn apply_keys(&mut self) -> Parsed<()> {
         let table = DeTable::parse(&self.text).map_err(|error| Problem {
             offset: error.span().map_or(0, |span| span.start),
-            message: format!("this is not TOML: {}", error.message().trim().replace('\n', "; ")),
+            message: format!(
+                "this is not TOML ({}); write each setting as in baud = 9600, splash = true or dialect = \"elcd\"",
+                error.message().trim().replace('\n', "; ")
+            ),
         })?;
         let mut entries: Vec<_> =
             table.get_ref().iter().map(|(key, value)| (plain(key.get_ref()), key, value)).collect();
@@ -116,6 +118,21 @@ impl SettingsFile {
         let place = offset.map(|offset| format!(", line {}", line(offset))).unwrap_or_default();
         anyhow!("{}{place}: {message}", self.name)
     }
+}
+
+/// Reads lcdkit's image, or an ILM-216's.
+pub(super) fn image(path: &Path) -> Result<Settings> {
+    let (name, bytes) = (name_of(path), files::read_small(path, MAX_BYTES)?);
+    // Any 64 bytes would pass for an ILM-216's.
+    let is_toml = DeTable::parse(&text::decode(&bytes)).is_ok_and(|table| !table.get_ref().is_empty());
+    ensure!(!is_toml, "{name} is a settings file, not an image; `lcdkit config build` turns it into one");
+    Settings::from_image(&bytes).map_err(|error| {
+        anyhow!("cannot read {name}: {error}; name an image from `lcdkit config build` or `--eeprom`")
+    })
+}
+
+fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
 /// A key in lower case, with underscores and the spelling that the table has.

@@ -47,6 +47,7 @@ pub(super) fn byte(value: &Value<'_>) -> Parsed<u8> {
 pub(super) fn duration(value: &Value<'_>, unit: Duration) -> Duration {
     let number = match value.get_ref() {
         DeValue::Float(number) => number.as_str().parse().ok(),
+        DeValue::String(number) => number.trim().parse().ok(),
         _ => integer(value).map(|number| number as f64),
     };
     number

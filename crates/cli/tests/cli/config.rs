@@ -64,7 +64,7 @@ fn both_images_set_up_a_module_and_show_as_the_same_file() {
 fn a_file_from_notepad_reads_like_a_clean_one() {
     let windows = format!("\u{FEFF}{}", BOILER.replace('\n', "\r\n"));
     let utf_16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let retyped = BOILER.replace("key_delay", "Key-Delay").replace('ü', "u\u{308}");
+    let retyped = BOILER.replace("key_delay", "Key-Delay").replace("7.5", "'7.5'").replace('ü', "u\u{308}");
     for spelling in [windows.into_bytes(), utf_16, retyped.into_bytes()] {
         assert_eq!(image(spelling, &[]), image(BOILER, &[]));
     }
@@ -75,6 +75,7 @@ fn a_file_from_notepad_reads_like_a_clean_one() {
 fn a_mistake_is_named_with_its_line() {
     for (line, words) in [
         ("bacлight = true", "not TOML"),
+        ("dialect = ilm216", "dialect = \"elcd\""),
         ("baklight = true", "did you mean `backlight`?"),
         ("[module]", "the settings are dialect, size"),
         ("Splash = true", "set twice"),
@@ -121,7 +122,14 @@ fn a_failed_build_leaves_the_old_image_and_the_source() {
         assert_eq!([&source, &target].map(|path| fs::read_to_string(path).unwrap()), [text, "old"]);
     }
     assert!(refusal(&mut build(image(BOILER, &[]), &[])).contains("is an image"));
-    assert!(refusal(lcdkit().args(["config", "show"]).arg(&source)).contains("neither"));
+}
+
+#[test]
+fn show_refuses_what_is_no_image() {
+    let refused = |input: String| refusal(lcdkit().args(["config", "show", "-"]).write_stdin(input));
+    assert!(refused("junk".into()).starts_with("cannot read standard input: it is neither"));
+    // This is as long as an ILM-216's image.
+    assert!(refused(format!("{:64}", "baud = 9600")).contains("is a settings file"));
 }
 
 fn send(server: &Server, toml: &str, flags: &[&str]) -> assert_cmd::Command {
