@@ -1,21 +1,24 @@
 //! The examples, run against `lcdkit serve`.
 
 use std::{
+    fs,
     path::{Path, PathBuf},
     process::{Child, Command},
 };
 
 use lcdkit_serial::Dialect;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::{Server, rows, rules};
+use crate::web::Web;
 
 /// A running example. Dropping it kills the process.
 struct Example(Child);
 
 impl Example {
-    fn start(name: &str, server: &Server, dialect: Dialect) -> Self {
-        Self(Command::new(executable(name)).args([server.port(), dialect.name()]).spawn().unwrap())
+    fn start(name: &str, server: &Server, dialect: Dialect, variables: &[(&str, &Path)]) -> Self {
+        let mut command = Command::new(executable(name));
+        Self(command.args([server.port(), dialect.name()]).envs(variables.iter().copied()).spawn().unwrap())
     }
 }
 
@@ -41,30 +44,77 @@ fn executable(name: &str) -> PathBuf {
     messages.find_map(|message| Some(message.ok()?["executable"].as_str()?.into())).unwrap()
 }
 
+/// How many columns of dots are lit on the second row, after its label.
+fn bar_length(screen: &Value) -> u32 {
+    let top_row = |code: u64| match code {
+        0..16 => screen["glyphs"][code as usize % 8][0].as_u64().unwrap(),
+        0xFF => 0x1F,
+        _ => 0,
+    };
+    let codes = &screen["codes"][1].as_array().unwrap()[4..];
+    codes.iter().map(|code| top_row(code.as_u64().unwrap()).count_ones()).sum()
+}
+
 #[test]
-fn the_monitor_shows_the_load_and_a_bar_in_every_dialect() {
+fn the_monitor_follows_the_load_and_the_memory_in_every_dialect() {
+    let proc = tempfile::tempdir().unwrap();
+    let replace = |name: &str, text: String| {
+        fs::write(proc.path().join("new"), text).unwrap();
+        fs::rename(proc.path().join("new"), proc.path().join(name)).unwrap();
+    };
     for &dialect in Dialect::ALL {
         let mut server = Server::start(&["--dialect", dialect.name()]);
-        let _monitor = Example::start("monitor", &server, dialect);
-        let screen = server.wait_for(|screen| {
-            let rows = rows(screen);
-            let load = rows[0].strip_prefix("Load").and_then(|number| number.trim().parse::<f32>().ok());
-            // A machine with memory to spare has less than a dot to show.
-            let bar = rows[1].strip_prefix("Mem").map(str::trim_start);
-            rows[0].len() == 16
-                && load.is_some()
-                && bar.is_some_and(|bar| bar.chars().all(|cell| matches!(cell, '█' | '₀'..='₃')))
-        });
-        assert_eq!(rules(&screen), [""; 0], "{dialect}");
+        let mut monitor = None;
+        // The bar has 60 dots, so each is 100 kB.
+        for (load, dots) in [("0.25", 23), ("12.50", 6)] {
+            replace("loadavg", format!("{load} 9.00 9.00 1/99 999\n"));
+            replace(
+                "meminfo",
+                format!("MemTotal: 6000 kB\nMemFree: 1 kB\nMemAvailable: {} kB\n", 6000 - 100 * dots),
+            );
+            monitor.get_or_insert_with(|| {
+                Example::start("monitor", &server, dialect, &[("HOST_PROC", proc.path())])
+            });
+            let screen = server.wait_for(|screen| {
+                let rows = rows(screen);
+                rows[0] == format!("Load{load:>12}")
+                    && rows[1].starts_with("Mem █")
+                    && bar_length(screen) == dots
+            });
+            assert_eq!(rules(&screen), [""; 0], "{dialect}");
+        }
     }
 }
 
 #[test]
-fn the_menu_obeys_each_key_once() {
-    for (held, wanted) in [("2,4", "Hot water   56°C"), ("1,3", "Fan          39%")] {
-        let mut server = Server::start(&["--keys", held]);
-        let _menu = Example::start("menu", &server, Dialect::Ilm216);
-        let screen = server.wait_for_rows(&[wanted, " ₀   ₁    -   +"]);
-        assert_eq!(screen["backlight"], true);
+fn the_monitor_reads_this_machine() {
+    let mut server = Server::start(&[]);
+    let _monitor = Example::start("monitor", &server, Dialect::Ilm216, &[]);
+    server.wait_for(|screen| rows(screen)[1].starts_with("Mem"));
+}
+
+#[test]
+fn the_menu_obeys_each_press_once_and_remembers_each_setting() {
+    // No key follows itself, because nothing shows that the menu has seen a release.
+    const WALK: [(u8, &str); 8] = [
+        (4, "Heating     22°C"),
+        (2, "Hot water   55°C"),
+        (3, "Hot water   54°C"),
+        (1, "Heating     22°C"),
+        (3, "Heating     21°C"),
+        (1, "Fan          40%"),
+        (4, "Fan          41%"),
+        (2, "Heating     21°C"),
+    ];
+    const LEGEND: &str = " ₀   ₁    -   +";
+    for dialect in [Dialect::Ilm216, Dialect::MatrixOrbital] {
+        let mut web = Web::start(&["--dialect", dialect.name()]);
+        let _menu = Example::start("menu", &web.server, dialect, &[]);
+        web.server.wait_for_rows(&["Heating     21°C", LEGEND]);
+        for (key, wanted) in WALK {
+            web.tell("PUT /keys", &json!({ "pressed": [key] }).to_string());
+            assert_eq!(rules(&web.server.wait_for_rows(&[wanted, LEGEND])), [""; 0], "{dialect}");
+        }
+        web.server.wait_for(|screen| screen["backlight"] == true);
     }
 }
