@@ -1,5 +1,7 @@
 //! Both ends of a serial character LCD: the module's controller, and the host that talks to it.
 //!
+//! To show something on a module, start at [`host`]. To be a module on a board of your own, start at [`firmware`].
+//!
 //! The [`Controller`] does no I/O. Bytes and time go in; the state that the chip should have, replies and the next
 //! deadline come out. A [`Mirror`] moves a real or simulated chip toward that state, so no byte waits for the LCD.
 //!

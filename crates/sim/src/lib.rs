@@ -1,4 +1,26 @@
 //! A simulated HD44780 that shows the screen and names mistakes.
+//!
+//! ```
+//! use lcdkit_hd44780::{Geometry, Lcd, Pcf8574};
+//! use lcdkit_sim::{assert_screen, bench::Bench};
+//!
+//! let bench = Bench::new(Geometry::LCD_16X2);
+//! let mut lcd = Lcd::new(Pcf8574::new(bench.i2c(), 0x27), bench.delay(), Geometry::LCD_16X2);
+//! lcd.init()?;
+//! lcd.print("No hardware")?;
+//!
+//! assert_screen!(bench, ["No hardware", ""]);
+//! bench.assert_no_findings();
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Test any embedded-hal driver | [`mod@bench`] |
+//! | Test a program that talks to a serial LCD | [`VirtualModule`], or [`Playback`] for a recording |
+//! | Judge a logic analyser's capture | `capture`, behind the default feature of that name |
+//! | Draw a [`Glass`] as PNG, SVG or GIF | `picture`, behind the default feature of that name |
+//! | Move the pins yourself | [`Chip`], or [`Inspector`] for its guesses about intent too |
 
 mod backpack;
 pub mod bench;
