@@ -169,6 +169,11 @@ impl Controller {
         self.module.take_reply()
     }
 
+    #[inline]
+    pub(crate) fn has_reply(&self) -> bool {
+        self.module.has_reply()
+    }
+
     /// The byte to send whenever the line is free and there is no reply: the EDE700's diagnostic `A`.
     #[inline]
     pub fn idle_byte(&self) -> Option<u8> {

@@ -14,6 +14,8 @@
 mod board;
 mod debounce;
 mod display;
+#[cfg(test)]
+mod tests;
 
 pub use board::{Board, Input};
 use debounce::Debounce;
@@ -24,10 +26,11 @@ use crate::{Baud, Controller, Keys, Line, settings::Flag};
 /// The most input that one turn takes, so that a host that never stops cannot starve the rest.
 const BATCH: u8 = 32;
 const TICK_US: u16 = 1_000;
-/// How often to do what needs doing only now and then: a byte of the idle stream, or a look at a screen in flood.
-///
-/// That leaves a rest after a frame at 2400 baud, in which a receiver that joins half-way finds the true start bit.
-const TICKS_PER_ROUND: u8 = 8;
+/// While input floods in, the line and the display are looked at only on one tick in so many.
+const TICKS_PER_LOOK: u8 = 8;
+/// From this tick until the count wraps, the idle stream rests. A receiver that joined it in the middle of a frame
+/// can then find the true start bit.
+const IDLE_STREAM_RESTS_FROM: u8 = 232;
 
 /// A [`Controller`] and a [`Mirror`](crate::Mirror), run on a board's pins.
 #[repr(C)]
@@ -78,7 +81,7 @@ impl Firmware {
     pub fn turn(&mut self, board: &mut impl Board) {
         let taken = self.take_input(board);
         self.has_news |= taken > 0;
-        if self.has_news && (taken < BATCH || self.starts_round()) {
+        if self.has_news && (taken < BATCH || self.ticks.is_multiple_of(TICKS_PER_LOOK)) {
             self.has_news = false;
             // First of all, since the next byte may be on its way at a new rate.
             self.follow_line(board);
@@ -91,6 +94,13 @@ impl Firmware {
             self.tick(board);
         }
         self.send_replies(board);
+        if let Some(byte) = self.controller.idle_byte()
+            && self.ticks < IDLE_STREAM_RESTS_FROM
+            && !board.is_sending()
+            && board.can_send()
+        {
+            board.send(byte);
+        }
         self.display.advance(self.controller.registers(), board);
     }
 
@@ -119,10 +129,6 @@ impl Firmware {
         BATCH
     }
 
-    fn starts_round(&self) -> bool {
-        self.ticks.is_multiple_of(TICKS_PER_ROUND)
-    }
-
     #[inline(never)]
     fn follow_line(&mut self, board: &mut impl Board) {
         let line = self.controller.line();
@@ -134,7 +140,8 @@ impl Firmware {
 
     #[inline(always)]
     fn send_replies(&mut self, board: &mut impl Board) {
-        while board.can_send()
+        while self.controller.has_reply()
+            && board.can_send()
             && let Some(byte) = self.controller.take_reply()
         {
             board.send(byte);
@@ -161,12 +168,5 @@ impl Firmware {
         }
 
         self.ticks = self.ticks.wrapping_add(1);
-        if self.starts_round()
-            && let Some(byte) = self.controller.idle_byte()
-            && !board.is_sending()
-            && board.can_send()
-        {
-            board.send(byte);
-        }
     }
 }

@@ -135,9 +135,15 @@ impl Module {
 
     /// Holds the next reply back by the key delay, unless it has others to follow.
     pub(crate) fn delay_reply(&mut self) {
-        if self.replies.len() == 0 {
+        if !self.has_reply() {
             self.timers.start(Timer::KeyDelay, self.settings.key_delay_us());
         }
+    }
+
+    /// Whether a reply is waiting, even if its time has not come.
+    #[inline]
+    pub(crate) fn has_reply(&self) -> bool {
+        self.replies.len() > 0
     }
 
     #[inline]
