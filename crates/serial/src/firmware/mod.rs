@@ -24,10 +24,10 @@ use display::Display;
 use crate::{Baud, Controller, Keys, Line, settings::Flag};
 
 /// The most input that one turn takes, so that a host that never stops cannot starve the rest.
-const BATCH: u8 = 32;
+const BATCH: u8 = 48;
 const TICK_US: u16 = 1_000;
 /// While input floods in, the line and the display are looked at only on one tick in so many.
-const TICKS_PER_LOOK: u8 = 8;
+const TICKS_PER_LOOK: u8 = 16;
 /// From this tick until the count wraps, the idle stream rests. A receiver that joined it in the middle of a frame
 /// can then find the true start bit.
 const IDLE_STREAM_RESTS_FROM: u8 = 232;

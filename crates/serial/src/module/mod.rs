@@ -71,6 +71,7 @@ impl Module {
     }
 
     /// Clears, and puts every mode back.
+    #[inline(always)]
     pub(crate) fn reset_display(&mut self, lines: Lines, control: DisplayControl) {
         self.set_lines(lines);
         self.registers.execute(Instruction::EntryMode(EntryMode::INCREMENT));

@@ -111,7 +111,7 @@ impl Module {
     /// Puts the stored text on the glass and the cursor in the first cell.
     pub(crate) fn show_stored_text(&mut self) {
         self.for_each_run(|cells, text| copy_over(cells, text));
-        self.move_to(Position::HOME);
+        self.registers.execute(Instruction::SetDdramAddress(0));
     }
 
     /// Makes what is on the glass the stored text.

@@ -13,18 +13,19 @@ const FULL_BLOCK: u8 = 0xFF;
 const FIRST_LEFTWARD: u8 = 4;
 const HORIZONTAL_ROWS: [u8; 8] = [0b10000, 0b11000, 0b11100, 0b11110, 0b00001, 0b00011, 0b00111, 0b01111];
 
+#[inline(never)]
 pub(super) fn load(module: &mut Module, style: BarStyle) {
     let lit = if style == BarStyle::Narrow { NARROW_ROW } else { Glyph::ROW_MASK };
-    let glyphs = module.registers.cgram_mut().as_chunks_mut::<8>().0;
-    let mut blank_rows = usize::from(CELL_HEIGHT);
-    for (rows, &across) in glyphs.iter_mut().zip(&HORIZONTAL_ROWS) {
-        if style == BarStyle::Horizontal {
-            rows.fill(across);
-        } else {
-            // Each vertical piece is a row taller than the one before it.
-            blank_rows -= 1;
-            rows.fill(lit);
-            rows.get_mut(..blank_rows).unwrap_or_default().fill(0);
+    let cgram = module.registers.cgram_mut();
+    if style == BarStyle::Horizontal {
+        for (rows, &across) in cgram.as_chunks_mut().0.iter_mut().zip(&HORIZONTAL_ROWS) {
+            *rows = [across; 8];
+        }
+    } else {
+        // Each vertical piece is a row taller than the one before it.
+        cgram.fill(lit);
+        for (rows, height) in cgram.as_chunks_mut::<8>().0.iter_mut().zip(1..CELL_HEIGHT) {
+            rows.get_mut(..usize::from(CELL_HEIGHT - height)).unwrap_or_default().fill(0);
         }
     }
 }

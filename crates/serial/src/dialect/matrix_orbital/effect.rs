@@ -18,6 +18,8 @@ pub(crate) struct Effect {
     autoscroll: bool,
     /// The last cell is full and the cursor rests on it, so the next character scrolls.
     past_the_end: bool,
+    /// The rows at the bottom that have scrolled in blank, if nothing was drawn since.
+    blank_rows: u8,
     keeps_keys: bool,
     kept_keys: Fifo<8>,
 }
@@ -75,7 +77,7 @@ impl Effect {
                 module.save_backlight(Backlight { color, ..module.settings.backlight() });
             }
             Command::Size { columns, rows } => {
-                self.past_the_end = false;
+                (self.past_the_end, self.blank_rows) = (false, 0);
                 module.resize(columns, rows)?;
             }
             Command::ReadType => module.reply(module_type(module))?,
@@ -86,9 +88,11 @@ impl Effect {
             Command::ClearKeys => self.kept_keys.clear(),
             Command::LoadBars(style) => bars::load(module, style),
             Command::HorizontalBar { column, row, direction, length } => {
+                self.blank_rows = 0;
                 bars::draw_horizontal(module, cell(module, column, row)?, direction, length);
             }
             Command::VerticalBar { column, height } => {
+                self.blank_rows = 0;
                 bars::draw_vertical(module, cell(module, column, 1)?.column, height)
             }
             Command::SaveSplash(codes) => module.save_text(codes)?,
@@ -107,6 +111,7 @@ impl Effect {
         if self.past_the_end {
             self.new_row(module);
         }
+        self.blank_rows = 0;
         if self.wrap_off {
             module.registers.write(code);
         } else if self.autoscroll && module.is_on_last_cell() {
@@ -120,7 +125,9 @@ impl Effect {
     fn new_row(&mut self, module: &mut Module) {
         let row = module.cursor().row;
         let scrolls = self.autoscroll && row + 1 == module.size.rows();
-        if scrolls {
+        // Scrolling is the costliest thing that one byte can ask for, and a blank glass does not need it.
+        if scrolls && self.blank_rows < module.size.rows() {
+            self.blank_rows += 1;
             module.scroll_up();
         }
         self.move_to(Position::new(0, if scrolls { row } else { module.row_below(row) }), module);
