@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 use lcdkit_hd44780::Geometry;
 use lcdkit_serial::Dialect::{self, Bpi216, Ede700, Elcd, Ilm216, MatrixOrbital, SerLcd};
+use lcdkit_serial::settings::Flag;
 
 use super::{
     MS,
@@ -86,6 +87,7 @@ const FLOODS: &[(Dialect, &str, &[u8], &[Geometry])] = &[
     (MatrixOrbital, "clear", b"\x0C", &[TALL]),
     (MatrixOrbital, "scroll", b"\x0A", &[TALL, WIDE, SPLIT]),
     (MatrixOrbital, "print-and-scroll", b"*\x0A", &[TALL]),
+    (MatrixOrbital, "print-and-scroll-away", b"*\x0A\x0A\x0A\x0A", &[TALL]),
     (MatrixOrbital, "backspace", b"\x08", &[TALL]),
     (MatrixOrbital, "glyph", b"\xFEN*********", &[TALL]),
     (MatrixOrbital, "load-bars", b"\xFEh\xFEv", &[TALL]),
@@ -121,6 +123,11 @@ impl Flood {
         Self::all().find(|flood| (flood.dialect, flood.what) == (dialect, what)).expect("it is in the table")
     }
 
+    /// Whether it takes an Uno more than the 640 cycles a byte that it has at 250,000 baud.
+    pub(super) fn is_costliest(self) -> bool {
+        matches!(self.what, "restart" | "print-and-scroll-away")
+    }
+
     pub(super) fn name(self) -> String {
         format!("{}/{}/{}", self.dialect, self.what, self.size)
     }
@@ -129,6 +136,11 @@ impl Flood {
     pub(super) fn script(self, baud: u32) -> Script {
         let mut settings = settings(self.dialect, baud);
         settings.set_size(self.size);
+        if self.what == "restart" {
+            // A splash screen makes it cost half as much again.
+            settings.text_mut().fill(b'=');
+            settings.set_flag(Flag::Splash, true);
+        }
         let script = Script::new(&settings);
         const AUTOSCROLL: &[u8] = b"\xFEQ";
         if self.dialect == MatrixOrbital { script.send(AUTOSCROLL) } else { script }

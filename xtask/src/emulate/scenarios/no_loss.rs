@@ -64,6 +64,11 @@ pub(super) fn add(suite: &mut Suite) {
         add_at_full_speed(suite);
     }
     if suite.board == Board::Uno {
+        for flood in Flood::all().filter(|flood| !flood.is_costliest()) {
+            suite.add(format!("flood-at-250000/{}", flood.name()), move |emulator| {
+                flood.keeps_up(emulator, flood.script(250_000).send(flood.stream(length))).map(drop)
+            });
+        }
         for (dialect, what) in [(Dialect::Ilm216, "clear"), (Dialect::Elcd, "initialise")] {
             suite.add(format!("flood/{dialect}/a-loss-is-noticed"), move |emulator| {
                 // No AVR blanks 80 cells in the 160 cycles of a frame at this rate.
