@@ -33,6 +33,7 @@ fn main() -> ! {
     run()
 }
 
+/// Apart from `main`, where `entry` would rewrite the `static mut` in a way that this edition refuses.
 fn run() -> ! {
     // In static RAM, where the linker counts it. There is no room for a copy on the stack.
     static mut FIRMWARE: Firmware = Firmware::OFF;

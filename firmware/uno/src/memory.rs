@@ -1,6 +1,6 @@
 //! `memset` and `memcpy`, eight bytes to a lap: they are most of the time that a clear or a scroll takes.
 //!
-//! The ones that Rust brings are written for wider processors. Here they are five times the size and far slower.
+//! The ones that Rust brings are written for wider processors. Here they are larger and slower.
 
 // SAFETY: both keep C's contract and avr-gcc's calling convention. They take the target in r24:r25, the value or the
 // source in r22:r23 and the count in r20:r21, return the target, and change only registers that a caller must save.

@@ -44,7 +44,7 @@ pub trait Board {
     /// Queues a byte for the host.
     fn send(&mut self, byte: u8);
 
-    /// Whether a byte is still on its way out. A byte that is no reply waits for this to end.
+    /// Whether bytes are still waiting to go out. The idle stream waits for this to end.
     fn is_sending(&mut self) -> bool;
 
     /// The LCD's 4-bit bus, and the delay that times its strobes.

@@ -1,6 +1,6 @@
 //! A short queue of bytes.
 
-/// Its counts are single bytes, where `heapless` has words: on an AVR that is a third of the code.
+/// Its counts are single bytes, where `heapless` has words: an AVR looks at one after every byte of input.
 #[repr(C)]
 #[derive(Clone, Debug)]
 pub(crate) struct Fifo<const ROOM: usize> {

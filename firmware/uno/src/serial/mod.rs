@@ -38,7 +38,14 @@ fn bit_ticks(baud: Baud) -> u16 {
     let (low, high): (u8, u8);
     // SAFETY: this only reads flash, and the table has an entry for every rate.
     unsafe {
-        asm!("lpm {}, Z+", "lpm {}, Z", out(reg) low, out(reg) high, inout("Z") entry => _, options(pure, nomem, nostack));
+        asm!(
+            "lpm {low}, Z+",
+            "lpm {high}, Z",
+            low = out(reg) low,
+            high = out(reg) high,
+            inout("Z") entry => _,
+            options(pure, readonly, nostack),
+        );
     }
     u16::from_le_bytes([low, high])
 }

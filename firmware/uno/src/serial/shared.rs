@@ -2,7 +2,7 @@
 
 use core::cell::UnsafeCell;
 
-/// Does the job of an atomic, which LLVM would make six times as long by turning interrupts off around every access.
+/// Does the job of an atomic, without turning interrupts off around every access as LLVM would.
 ///
 /// A byte is read or written in one instruction. Touch anything wider only in a handler, or with interrupts off.
 #[repr(transparent)]

@@ -154,3 +154,20 @@ fn module_type(module: &Module) -> u8 {
         _ => 0x09,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Controller, Dialect, Settings, Straps};
+
+    #[test]
+    fn whatever_is_drawn_on_a_glass_scrolled_blank_scrolls_again() {
+        let drawings: [&[u8]; 3] = [b"a", b"\xFE|\x01\x02\x00\x03", b"\xFE=\x01\x03"];
+        for drawing in drawings {
+            let mut image = Settings::new(Dialect::MatrixOrbital).to_image();
+            let mut controller = Controller::new(&mut image, Straps::NONE, |_| true);
+            [b"\xFEQ\n\n\n\n", drawing, b"\n"].concat().into_iter().for_each(|byte| controller.receive(byte));
+            let ddram = controller.registers().ddram();
+            assert!(ddram[0] != b' ' && ddram[40] == b' ', "{drawing:02X?}");
+        }
+    }
+}
