@@ -4,7 +4,7 @@ use lcdkit_hd44780::{BusWidth, Instruction};
 
 use crate::{
     Operation, Pins,
-    chip::resync::{EIGHT_BIT, FIRST_WAIT_NS, FOUR_BIT, Phases},
+    chip::resync::{EIGHT_BIT, FIRST_WAIT_NS, FOUR_BIT, PULLED_UP, Phases},
 };
 
 /// No two bytes of a working host are closer than this, even on a fast chip.
@@ -61,7 +61,7 @@ impl Start {
             .collect();
         let first = all.first()?;
         let floats_high =
-            first.levels >> 4 == 0xF && changes[..first.index].iter().all(|change| change.pins.e);
+            first.levels >> 4 == PULLED_UP && changes[..first.index].iter().all(|change| change.pins.e);
         let mut skipped = usize::from(floats_high);
         let (mut running, mut whole_initialisation) = (None, true);
 
@@ -91,7 +91,7 @@ impl Start {
 fn noise_before_initialisation(strobes: &[Strobe]) -> usize {
     let is_resync = |three: &[Strobe]| three.iter().all(|strobe| strobe.nibble() == Some(EIGHT_BIT));
     let before = &strobes[..strobes.windows(3).position(is_resync).unwrap_or(0)];
-    let lines_move_together = before.iter().all(|strobe| matches!(strobe.levels >> 4, 0x0 | 0xF));
+    let lines_move_together = before.iter().all(|strobe| matches!(strobe.levels >> 4, 0x0 | PULLED_UP));
     let is_random = bus_width(strobes) == BusWidth::Four
         && (0..2).all(|phase| torn_bytes(before.get(phase..).unwrap_or_default()) * 6 > before.len());
     if before.len() <= MOST_STRAY_STROBES || lines_move_together || is_random { before.len() } else { 0 }

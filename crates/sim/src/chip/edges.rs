@@ -1,9 +1,6 @@
 //! The nanosecond rules around E (figures 25 and 26, p. 58).
 
-use super::{
-    Pins,
-    fault::{Fault, Log},
-};
+use super::{Pins, fault::Fault, log::Log};
 
 /// When each line last moved. `None` means not since the simulation began.
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,8 @@ use lcdkit_hd44780::{Address, Instruction, Registers};
 use super::{
     Access, ChipOptions, Operation,
     bus::BUSY_FLAG,
-    fault::{Fault, Log, is_slow},
+    fault::{Fault, is_slow},
+    log::Log,
     options::{RESET_NS, SLOWEST_KHZ, execution_ns},
 };
 

@@ -6,7 +6,7 @@ use super::{
     Access, ChipOptions, Operation,
     options::{RESET_NS, SLOWEST_KHZ, execution_ns},
 };
-use crate::finding::{Finding, Findings, Nanos, Rule};
+use crate::finding::{Finding, Nanos, Rule};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Fault {
@@ -31,35 +31,13 @@ pub(super) enum Fault {
     ReadWhileBusy { gap: u64, after: Access },
 }
 
-/// The findings so far, and the options that they are judged by.
-#[derive(Clone, Debug)]
-pub(super) struct Log {
-    pub options: ChipOptions,
-    pub findings: Findings,
-}
-
-impl Log {
-    #[cold]
-    pub(super) fn report(&mut self, at_ns: u64, fault: Fault) {
-        self.findings.add_with(fault.rule(), || {
-            let (effect, fix) = fault.advice(&self.options);
-            Finding::new(fault.rule(), at_ns, fault.message(&self.options), effect, fix)
-        });
-    }
-
-    /// Reports `fault` if the time from `since` to `now` is certainly under `limit`.
-    #[inline]
-    pub(super) fn require(&mut self, since: Option<u64>, now: u64, limit: u64, fault: fn(u64) -> Fault) {
-        if let Some(since) = since
-            && self.options.is_short(now - since, limit)
-        {
-            self.report(now, fault(now - since));
-        }
-    }
-}
-
 impl Fault {
-    fn rule(self) -> Rule {
+    pub(super) fn describe(self, at_ns: u64, options: &ChipOptions) -> Finding {
+        let (effect, fix) = self.advice(options);
+        Finding::new(self.rule(), at_ns, self.message(options), effect, fix)
+    }
+
+    pub(super) fn rule(self) -> Rule {
         match self {
             Self::Busy { .. } => Rule::WriteWhileBusy,
             Self::SlowChip { .. } => Rule::SlowChip,

@@ -4,6 +4,7 @@ mod bus;
 mod edges;
 mod engine;
 mod fault;
+mod log;
 pub(crate) mod options;
 pub(crate) mod resync;
 
@@ -13,8 +14,9 @@ use self::{
     bus::BUSY_FLAG,
     edges::Edges,
     engine::Engine,
-    fault::{Fault, Log},
-    resync::Resync,
+    fault::Fault,
+    log::Log,
+    resync::{PULLED_UP, Resync},
 };
 pub use self::{
     bus::{Access, Operation, Pins},
@@ -65,7 +67,7 @@ impl Chip {
             engine: Engine::new(Registers::new(), options.power_on.then_some(0), &options),
             edges: Edges::default(),
             resync: Resync::new(true),
-            log: Log { options, findings: Findings::new() },
+            log: Log::new(options),
         }
     }
 
@@ -85,6 +87,8 @@ impl Chip {
         self.now = self.now.max(at_ns);
         let old = std::mem::replace(&mut self.pins, pins);
         let data_lines = self.data_lines();
+        self.log.may_float =
+            self.is_sampled() && [old, pins].iter().any(|pins| pins.levels() >> 4 == PULLED_UP);
         self.edges.judge(self.now, old, pins, data_lines, &mut self.log);
         let contends = |pins: Pins| pins.e && pins.rw && pins.driven & data_lines != 0;
         if contends(pins) && !contends(old) && !self.is_sampled() {
@@ -134,7 +138,7 @@ impl Chip {
     pub fn findings(&self) -> Findings {
         let mut log = self.log.clone();
         self.resync.clone().conclude(&mut log);
-        log.findings
+        log.into_findings()
     }
 
     /// E fell while the pins were `pins`.
@@ -148,7 +152,7 @@ impl Chip {
             Some(first) => {
                 if is_torn {
                     let fault = Fault::NibbleSync { first: first.operation, second: operation };
-                    self.resync.suspect(now, fault);
+                    self.log.suspect(now, fault);
                 }
                 Access { operation, byte: first.byte & HIGH_LINES | byte >> 4, ..first }
             }
@@ -190,7 +194,7 @@ impl Chip {
         {
             let fault = Fault::InvalidAddress { address, lines };
             if self.resync.may_have_begun() {
-                self.resync.suspect(access.at_ns, fault);
+                self.log.suspect(access.at_ns, fault);
             } else {
                 self.log.report(access.at_ns, fault);
             }

@@ -1,13 +1,12 @@
 //! The initialisation by instruction (p. 45, 46): its waits, and whether it works from every state.
 
-use super::{
-    Operation,
-    fault::{Fault, Log},
-};
+use super::{Operation, fault::Fault, log::Log};
 
 /// The high halves of the two function sets.
 pub(crate) const EIGHT_BIT: u8 = 0x3;
 pub(crate) const FOUR_BIT: u8 = 0x2;
+/// D4 to D7 while nothing drives them.
+pub(crate) const PULLED_UP: u8 = 0xF;
 pub(crate) const FIRST_WAIT_NS: u64 = 4_100_000;
 const SECOND_WAIT_NS: u64 = 100_000;
 
@@ -52,8 +51,6 @@ pub(super) struct Resync {
     phases: Option<Phases>,
     began: Option<u64>,
     threes: Threes,
-    /// Faults of the last byte that are excused if a re-initialisation follows at once.
-    suspects: Vec<(u64, Fault)>,
 }
 
 /// The current run of 3s. It may begin early, with the low half of an instruction such as `83`.
@@ -70,12 +67,7 @@ struct Threes {
 impl Resync {
     /// `from_the_start` is false if the initialisation came before the simulation.
     pub(super) fn new(from_the_start: bool) -> Self {
-        Self {
-            phases: from_the_start.then_some(Phases::ANY),
-            began: None,
-            threes: Threes::default(),
-            suspects: Vec::new(),
-        }
+        Self { phases: from_the_start.then_some(Phases::ANY), began: None, threes: Threes::default() }
     }
 
     #[inline]
@@ -87,6 +79,7 @@ impl Resync {
         four_bit: bool,
         log: &mut Log,
     ) {
+        let may_float = log.may_float && nibble == PULLED_UP;
         let nibble = (operation == Operation::Instruction).then_some(nibble);
         if let Some(phases) = self.phases {
             self.follow_phases(now, phases.after(nibble), operation == Operation::Write, four_bit, log);
@@ -94,16 +87,13 @@ impl Resync {
         if nibble == Some(EIGHT_BIT) {
             self.threes.extend(now, log);
             if self.threes.count >= 3 {
-                self.suspects.clear();
+                log.excuse();
             }
-        } else if self.threes.count > 0 || !self.suspects.is_empty() {
+        } else if self.threes.count > 0 {
             self.conclude(log);
+        } else if !may_float {
+            log.uphold();
         }
-    }
-
-    /// Holds back a fault of the byte that the last strobe completed.
-    pub(super) fn suspect(&mut self, at_ns: u64, fault: Fault) {
-        self.suspects.push((at_ns, fault));
     }
 
     /// Whether the last strobe may be part of an initialisation.
@@ -115,9 +105,10 @@ impl Resync {
     pub(super) fn conclude(&mut self, log: &mut Log) {
         let threes = std::mem::take(&mut self.threes);
         let short_wait = threes.short_wait.filter(|_| threes.count >= 3 && !threes.both_waits_kept);
-        for (at_ns, fault) in self.suspects.drain(..).chain(short_wait) {
+        if let Some((at_ns, fault)) = short_wait {
             log.report(at_ns, fault);
         }
+        log.uphold();
     }
 
     fn follow_phases(&mut self, now: u64, phases: Phases, is_data: bool, four_bit: bool, log: &mut Log) {

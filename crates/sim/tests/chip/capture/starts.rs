@@ -129,3 +129,22 @@ fn a_fault_far_into_a_long_capture_is_found() {
 fn a_capture_with_no_strobe_is_refused() {
     assert!(refusal(&vcd(&[(5, Pins::IDLE)], BusWidth::Four)).contains("E never falls"));
 }
+
+#[test]
+fn pins_that_float_in_a_later_reset_are_excused_by_the_initialisation() {
+    let floated = |glitches: u8| {
+        let mut host = Host::ready();
+        host.data("Old");
+        for glitch in 0..glitches {
+            host.after(MS, |pins| *pins = Pins { rs: true, rw: glitch % 2 == 1, e: true, ..Pins::IDLE });
+            host.after(30 * MS + 1, |pins| *pins = Pins { driven: 0xF0, ..Pins::IDLE });
+        }
+        host.wait(50 * MS);
+        host
+    };
+    for glitches in 1..5 {
+        let restarted = four_bit(floated(glitches).resync().instructions(&[0x28, 0x0C, 0x01]).data("New"));
+        assert_clean(&check(&restarted), "New");
+        assert!(check(&four_bit(floated(glitches).data("New"))).findings.has_errors());
+    }
+}
