@@ -174,10 +174,21 @@ impl Chip {
         Some(access)
     }
 
+    /// Whether the host saw the busy flag low, or may have.
+    fn reads_ready(&self, status: u8) -> bool {
+        let is_ready = status & BUSY_FLAG == 0;
+        let Some(sample) = self.log.options.resolution_ns else { return is_ready };
+        // The last sample with E high may be from before the chip's answer was valid.
+        let valid_after = self.log.options.supply.limits().read_delay.saturating_add(sample);
+        let is_too_early = self.edges.rose().is_some_and(|rose| self.now - rose < valid_after);
+        // A dump of the host alone has only the pull-ups for an answer.
+        is_ready || is_too_early || !self.is_busy(self.now)
+    }
+
     fn begin_byte(&mut self, operation: Operation, byte: u8) -> Access {
         let lost = match operation {
             Operation::Status => {
-                if byte & BUSY_FLAG == 0 {
+                if self.reads_ready(byte) {
                     self.engine.seen_ready();
                 }
                 false

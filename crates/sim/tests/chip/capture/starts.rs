@@ -148,3 +148,16 @@ fn pins_that_float_in_a_later_reset_are_excused_by_the_initialisation() {
         assert!(check(&four_bit(floated(glitches).data("New"))).findings.has_errors());
     }
 }
+
+#[test]
+fn a_poll_whose_answer_was_not_captured_still_counts() {
+    let polled = |wait, rate: &str| {
+        let mut host = Host::ready();
+        host.byte(true, b'A').wait(wait).read(false);
+        host.data("B").trace.retain(|(_, pins)| !pins.rw || pins.driven == 0);
+        check(&format!("$comment Acquisition with 7/8 channels at {rate} $end\n{}", four_bit(&host)))
+    };
+    assert_clean(&polled(40 * US, "100 MHz"), "AB");
+    assert_clean(&polled(30 * US, "1 MHz"), "AB");
+    assert_eq!(polled(30 * US, "100 MHz").findings.rules(), [Rule::WriteWhileBusy]);
+}
