@@ -84,10 +84,17 @@ impl Engine {
                 _ => return true,
             },
             Work::Byte { since, access: after } => match now - since {
-                gap if options.is_short(gap, self.duration(after)) => (
-                    if is_read { Fault::ReadWhileBusy { gap, after } } else { Fault::Busy { gap, after } },
-                    false,
-                ),
+                gap if options.is_short(gap, self.duration(after)) => {
+                    let paused_mid_byte = since - after.at_ns >= self.durations[0];
+                    let fault = if is_read {
+                        Fault::ReadWhileBusy { gap, after }
+                    } else if paused_mid_byte && gap < self.durations[0] {
+                        Fault::OutOfStep { gap, after }
+                    } else {
+                        Fault::Busy { gap, after }
+                    };
+                    (fault, false)
+                }
                 gap if !is_read && options.is_short(gap, execution_ns(is_slow(after), SLOWEST_KHZ)) => {
                     (Fault::SlowChip { gap, after }, true)
                 }

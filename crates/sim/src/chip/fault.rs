@@ -10,9 +10,22 @@ use crate::finding::{Finding, Nanos, Rule};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Fault {
-    Busy { gap: u64, after: Access },
-    SlowChip { gap: u64, after: Access },
-    DuringReset { gap: u64 },
+    Busy {
+        gap: u64,
+        after: Access,
+    },
+    /// Busy, where the host had paused between the halves of the byte before.
+    OutOfStep {
+        gap: u64,
+        after: Access,
+    },
+    SlowChip {
+        gap: u64,
+        after: Access,
+    },
+    DuringReset {
+        gap: u64,
+    },
     EnablePulse(u64),
     EnableCycle(u64),
     DataSetup(u64),
@@ -20,15 +33,30 @@ pub(super) enum Fault {
     AddressHold(u64),
     AddressSetup(u64),
     AddressWhileEnabled(u64),
-    NibbleSync { first: Operation, second: Operation },
+    NibbleSync {
+        first: Operation,
+        second: Operation,
+    },
     Contention,
     EarlyRead(u64),
-    SoonAfterPowerOn { gap: u64 },
-    InitWait { gap: u64, required: u64, after: &'static str },
+    SoonAfterPowerOn {
+        gap: u64,
+    },
+    InitWait {
+        gap: u64,
+        required: u64,
+        after: &'static str,
+    },
     NoResync,
-    InvalidAddress { address: u8, lines: Lines },
+    InvalidAddress {
+        address: u8,
+        lines: Lines,
+    },
     ReadAfterWrite,
-    ReadWhileBusy { gap: u64, after: Access },
+    ReadWhileBusy {
+        gap: u64,
+        after: Access,
+    },
 }
 
 impl Fault {
@@ -39,7 +67,7 @@ impl Fault {
 
     pub(super) fn rule(self) -> Rule {
         match self {
-            Self::Busy { .. } => Rule::WriteWhileBusy,
+            Self::Busy { .. } | Self::OutOfStep { .. } => Rule::WriteWhileBusy,
             Self::SlowChip { .. } => Rule::SlowChip,
             Self::DuringReset { .. } => Rule::PowerOnWait,
             Self::EnablePulse(_) => Rule::EnablePulse,
@@ -70,7 +98,9 @@ impl Fault {
             format!("a {what} came {gap} after {}; a {khz} kHz chip needs {needed}", name(after))
         };
         match self {
-            Self::Busy { gap, after } => too_soon("write", gap, after, options.oscillator_khz),
+            Self::Busy { gap, after } | Self::OutOfStep { gap, after } => {
+                too_soon("write", gap, after, options.oscillator_khz)
+            }
             Self::SlowChip { gap, after } => too_soon("write", gap, after, SLOWEST_KHZ),
             Self::ReadWhileBusy { gap, after } => too_soon("read", gap, after, options.oscillator_khz),
             Self::DuringReset { gap } => {
@@ -166,7 +196,7 @@ impl Fault {
                 "right on most modules; some take text for instructions",
                 "set RS and R/W first, then raise E in a step of its own".into(),
             ),
-            Self::NibbleSync { .. } => (
+            Self::NibbleSync { .. } | Self::OutOfStep { .. } => (
                 "garbage from here on, because each byte is made of the halves of two",
                 "look for a stray or missing pulse on E, and strobe twice for every byte, reads too; \
                  the nibbles 3, 3, 3, 2 bring the chip back in step"

@@ -208,3 +208,11 @@ fn a_finding_says_when_what_and_how_to_cure_it() {
     fix: wait 2.16 ms after Clear and Home, or poll the busy flag"
     );
 }
+
+#[test]
+fn a_slip_inside_text_is_not_blamed_on_the_waits() {
+    let slipped = Host::ready().data("ab").strobe(true, 0x70).wait(MS).data("cd").lcd.findings();
+    let rushed = Host::ready().byte(true, b'a').data("b").lcd.findings();
+    assert!(slipped[0].fix.contains("stray or missing pulse"), "{slipped}");
+    assert!(rushed[0].fix.starts_with("wait"), "{rushed}");
+}
