@@ -22,6 +22,7 @@ mod format;
 mod i2c;
 mod lines;
 mod names;
+mod pulses;
 mod replay;
 mod report;
 mod start;

@@ -36,7 +36,12 @@ impl<E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'_, F>
         };
         match &self.session {
             Some(session) => {
-                (report.glass, report.findings) = (session.lcd.glass(), session.lcd.findings());
+                report.glass = session.lcd.glass();
+                if session.misses_pulses {
+                    report.unjudged.push(Rule::NibbleSync);
+                } else {
+                    report.findings = session.lcd.findings();
+                }
                 (report.backlight, report.summary) = (session.backlight, self.summary(session, end_ns));
                 report.notes.extend(self.notes(session, &report));
             }
@@ -82,6 +87,11 @@ impl<E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'_, F>
         };
         let is_parallel = !self.is_i2c();
         let caveats = [
+            (
+                session.misses_pulses,
+                "pulses on E seem to fall between samples, so the screen may be wrong and no rule is judged; \
+                 capture at 8 MHz or more",
+            ),
             (
                 is_parallel && !self.wiring.has(Line::RW),
                 "there is no R/W channel; assumed that it is tied low",
@@ -134,7 +144,7 @@ impl<E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'_, F>
         CaptureError::NoTraffic(if self.is_i2c() {
             i2c::why_not_found(&self.lead, self.options)
         } else {
-            "E never falls, so nothing reaches the LCD; check the probe on E, the trigger and --pins".into()
+            "E never falls, so nothing reaches the LCD; check the probe on E, the trigger, the sample rate and --pins".into()
         })
     }
 }

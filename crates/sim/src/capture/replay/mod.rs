@@ -9,6 +9,7 @@ use super::{
     clock::Resolution,
     i2c::Backpack,
     lines::{Line, Sample},
+    pulses,
     start::{Change, Start},
     wiring::Wiring,
 };
@@ -48,6 +49,7 @@ struct Session {
     lcd: Inspector,
     backlight: bool,
     transfers: u64,
+    misses_pulses: bool,
 }
 
 impl Session {
@@ -150,7 +152,11 @@ impl<'a, E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'a
         if start.running.is_some() {
             lcd.forget_address();
         }
-        Some((Session { port, start, lcd, backlight, transfers: 0 }, changes))
+        let sample_ns = self.resolution.ns();
+        let misses_pulses = !self.is_i2c()
+            && sample_ns > self.options.chip.supply.limits().enable_pulse
+            && pulses::some_are_missed(&changes, sample_ns);
+        Some((Session { port, start, lcd, backlight, transfers: 0, misses_pulses }, changes))
     }
 
     fn chip_options(&self) -> ChipOptions {

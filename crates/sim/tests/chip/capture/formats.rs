@@ -267,3 +267,28 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_rate_that_misses_pulses_judges_nothing() {
+    let sampled = |host: &Host, period_ns: u64| {
+        let late = host.trace.iter().map(|&(at_ns, pins)| (at_ns.next_multiple_of(period_ns), pins));
+        let text = vcd(&late.collect::<Vec<_>>(), BusWidth::Four);
+        check(&format!(
+            "$comment Acquisition with 7/8 channels at {} $end\n{text}",
+            1_000_000_000 / period_ns
+        ))
+    };
+    let mut host = Host::ready();
+    host.data("A working board").instructions(&[0xC0]).data("sampled slowly");
+    for period_ns in [1_250, 2_000, 5_000] {
+        let report = sampled(&host, period_ns);
+        assert_eq!(report.findings.rules(), [], "{period_ns}");
+        assert!(report.notes.iter().any(|note| note.contains("between samples")), "{period_ns}");
+    }
+    // Every pulse is one sample long, and none is missed.
+    host.trace.clear();
+    for (rs, data) in [(false, 0x80), (false, 0), (true, 0x40), (true, 0x10), (true, 0x50), (false, 0x80)] {
+        host.wait(100 * US).strobe(rs, data);
+    }
+    assert_eq!(sampled(&host, 1_000).findings[0].rule, Rule::NibbleSync);
+}
