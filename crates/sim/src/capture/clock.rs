@@ -3,9 +3,9 @@
 use std::str::FromStr;
 
 /// Analysers' rates in kHz whose period is not a whole number of nanoseconds, slowest first.
-const ODD_RATES_KHZ: [u64; 9] = [1_500, 3_000, 6_000, 12_000, 16_000, 24_000, 32_000, 48_000, 64_000];
-/// A whole number of periods at each of those rates.
-const COMMON_NS: u64 = 2_000;
+const ODD_RATES_KHZ: [u64; 14] = [
+    1_500, 3_000, 4_800, 6_000, 9_600, 12_000, 16_000, 24_000, 32_000, 48_000, 60_000, 64_000, 72_000, 80_000,
+];
 const NS_PER_MS: u64 = 1_000_000;
 
 /// Samples a second. It parses from text such as `24 MHz`, `500k` and `1000000`.
@@ -68,7 +68,7 @@ impl Resolution {
         let before = (self.divisor, self.odd_rates.len());
         self.divisor = greatest_common_divisor(gap, self.divisor);
         self.odd_rates.retain(|&khz| {
-            let past_a_sample = gap % COMMON_NS * khz % NS_PER_MS;
+            let past_a_sample = gap % NS_PER_MS * khz % NS_PER_MS;
             past_a_sample < khz || NS_PER_MS - past_a_sample < khz
         });
         before != (self.divisor, self.odd_rates.len())
@@ -107,6 +107,8 @@ mod tests {
         assert_eq!(inferred(samples.map(|sample| 3 + sample * 5_000)), 5_000);
         assert_eq!(inferred(samples.map(|sample| (sample * 1_000 + 12) / 24)), 42);
         assert_eq!(inferred(samples.map(|sample| sample * 1_000 / 16)), 63);
+        assert_eq!(inferred(samples.map(|sample| sample * 1_000 / 80)), 13);
+        assert_eq!(inferred(samples.map(|sample| sample * 10_000 / 96)), 105);
         assert_eq!(inferred([0, 251, 864, 868]), 1);
     }
 
