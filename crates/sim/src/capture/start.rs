@@ -9,6 +9,8 @@ use crate::{
 
 /// No two bytes of a working host are closer than this, even on a fast chip.
 const CLOSEST_BYTES_NS: u64 = 20_000;
+/// The one symbol past ASCII that is common in text.
+const DEGREE: u8 = 0xDF;
 /// A few strobes before an initialisation are a board in reset, or a driver probing its backpack.
 const MOST_STRAY_STROBES: usize = 4;
 
@@ -104,7 +106,11 @@ fn bus_width(strobes: &[Strobe]) -> BusWidth {
         strobes.chunk_by(|one, next| one.operation == next.operation).map(<[_]>::len).collect();
     let come_in_pairs =
         matches!(&runs[..], [_, whole @ .., _] if whole.len() >= 4 && whole.iter().all(|run| run % 2 == 0));
-    if low_lines_move && !come_in_pairs { BusWidth::Eight } else { BusWidth::Four }
+    // The second halves of bytes are as likely to be any nibble, so they do not all read as text.
+    let mut text = strobes.iter().filter(|strobe| strobe.operation == Operation::Write).peekable();
+    let is_whole_text =
+        text.peek().is_some() && text.all(|strobe| matches!(strobe.levels, b' '..=b'~' | DEGREE));
+    if low_lines_move && (is_whole_text || !come_in_pairs) { BusWidth::Eight } else { BusWidth::Four }
 }
 
 /// The instruction strobes up to the first data.

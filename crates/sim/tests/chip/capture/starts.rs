@@ -59,6 +59,14 @@ fn an_eight_bit_bus_from_the_start_or_joined_later() {
 }
 
 #[test]
+fn an_eight_bit_host_may_send_everything_in_pairs() {
+    let mut host = Host::cold(ChipOptions::new(), "16x2");
+    host.eight_bit = true;
+    (0..4).for_each(|_| _ = host.instructions(&[0x01, 0x80]).data("Even"));
+    assert_clean(&check(&vcd(&host.trace, BusWidth::Eight)), "Even");
+}
+
+#[test]
 fn a_four_bit_host_may_move_the_low_lines_too() {
     let mut host = running();
     (0..4).for_each(|_| _ = host.instructions(&[0x80]).data("Port"));
