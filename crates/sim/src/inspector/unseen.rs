@@ -20,6 +20,8 @@ pub(super) struct Unseen {
     uses_hidden_cells: bool,
     /// While the display is off, what it last showed. Writing that again hides nothing new.
     last_shown: Option<[u8; 80]>,
+    /// The address on the second line that the host last set in one-line mode.
+    aimed_at: Option<u8>,
     offscreen: Option<Hidden>,
     undriven: Option<Hidden>,
     dark: Option<Hidden>,
@@ -32,6 +34,7 @@ impl Unseen {
             address_known: true,
             uses_hidden_cells: false,
             last_shown: (!registers.display_control().display).then(|| *registers.ddram()),
+            aimed_at: None,
             offscreen: None,
             undriven: None,
             dark: None,
@@ -53,11 +56,17 @@ impl Unseen {
 
     fn follow(&mut self, instruction: Instruction, registers: &Registers) {
         match instruction {
-            Instruction::Clear | Instruction::Home | Instruction::SetDdramAddress(_) => {
-                self.address_known = true
+            Instruction::Clear | Instruction::Home => (self.address_known, self.aimed_at) = (true, None),
+            Instruction::SetDdramAddress(address) => {
+                let is_undriven = registers.function_set().lines == Lines::One
+                    && address >= Lines::Two.address_of(Lines::Two.length())
+                    && self.geometry.position_of(address).is_some();
+                (self.address_known, self.aimed_at) = (true, is_undriven.then_some(address));
             }
             Instruction::ShiftDisplay(_) => self.uses_hidden_cells = true,
-            Instruction::FunctionSet(function) if function.lines == Lines::Two => self.undriven = None,
+            Instruction::FunctionSet(function) if function.lines == Lines::Two => {
+                (self.aimed_at, self.undriven) = (None, None)
+            }
             Instruction::DisplayControl(control) if control.display => {
                 (self.dark, self.last_shown) = (None, None)
             }
@@ -71,21 +80,21 @@ impl Unseen {
         if access.byte == Registers::BLANK || !self.address_known {
             return;
         }
-        let hide = |hidden: &mut Option<Hidden>| {
+        let hide = |hidden: &mut Option<Hidden>, address| {
             hidden.get_or_insert(Hidden { at_ns: access.at_ns, address, count: 0 }).count += 1;
         };
         let lines = registers.function_set().lines;
-        if self.geometry.position_of(address).is_none() {
-            hide(&mut self.offscreen);
-        } else if lines == Lines::One && address >= Lines::Two.address_of(Lines::Two.length()) {
-            hide(&mut self.undriven);
+        if let Some(aimed_at) = self.aimed_at {
+            hide(&mut self.undriven, aimed_at);
+        } else if self.geometry.position_of(address).is_none() {
+            hide(&mut self.offscreen, address);
         }
         if self
             .last_shown
             .as_ref()
             .is_some_and(|shown| shown[usize::from(lines.index_of(address))] != access.byte)
         {
-            hide(&mut self.dark);
+            hide(&mut self.dark, address);
         }
     }
 

@@ -45,6 +45,9 @@ fn offscreen_text_names_the_likely_reason() {
 fn one_line_mode() {
     assert_eq!(sized("20x4").instructions(&[0x20, 0xA7]).data("x").rules(), []);
     assert_eq!(sized("20x4").instructions(&[0x20, 0xC0]).data("x").rules(), [Rule::OneLineMode]);
+    let fourth_row = sized("20x4").instructions(&[0x20, 0xD4]).data("x").rules();
+    assert_eq!(fourth_row, [Rule::InvalidAddress, Rule::OneLineMode]);
+    assert_eq!(sized("16x2").instructions(&[0x20]).data([b'x'; 80]).instructions(&[0x18]).rules(), []);
     assert_eq!(sized("16x1-split").instructions(&[0x20, 0xC0]).data("x").rules(), [Rule::OneLineMode]);
 }
 
