@@ -1,6 +1,6 @@
 //! SCL and SDA, decoded into the port of a PCF8574 backpack.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use lcdkit_hd44780::PinMap;
 
@@ -8,6 +8,10 @@ use super::{
     CheckOptions,
     lines::{Line, Sample},
 };
+use crate::{Pins, chip::resync::PULLED_UP};
+
+/// An initialisation latches this many different nibbles, and so does a word. A sensor or a relay repeats itself.
+const CONVINCING_VARIETY: usize = 6;
 
 /// A byte after the address.
 #[derive(Clone, Copy, Debug)]
@@ -76,6 +80,10 @@ pub(super) struct Backpack {
     pub map: PinMap,
     /// False if no device answered, as in a dump of the host alone. Its bytes are then taken regardless.
     pub answers: bool,
+    /// Whether its traffic leaves no doubt that it drives an LCD.
+    pub is_convincing: bool,
+    /// Another address whose traffic leaves none.
+    pub rival: Option<u8>,
     port: Option<u8>,
 }
 
@@ -93,13 +101,26 @@ impl Backpack {
         }
         let maps = options.pin_map.map_or(vec![PinMap::DataLow, PinMap::ControlLow], |map| vec![map]);
         let is_given = options.address.is_some() && options.pin_map.is_some();
-        let candidates = writes
-            .iter()
-            .flat_map(|(&device, ports)| maps.iter().map(move |&map| (device, map, likeness(ports, map))));
-        let (address, map, _) = candidates
-            .filter(|&(.., likeness)| likeness > 0 || is_given)
-            .max_by_key(|&(.., likeness)| likeness)?;
-        Some(Self { decoder: Decoder::default(), address, map, answers, port: None })
+        let mut candidates = Vec::new();
+        for (&address, ports) in &writes {
+            let map = *maps.iter().max_by_key(|&&map| likeness(ports, map))?;
+            let likeness = likeness(ports, map);
+            if likeness > 0 || is_given {
+                candidates.push((variety(ports, map), likeness, address, map));
+            }
+        }
+        candidates.sort_by_key(|&(variety, likeness, ..)| (variety, likeness));
+        let (variety, _, address, map) = candidates.pop()?;
+        let rival = candidates.pop().filter(|&(variety, ..)| variety == CONVINCING_VARIETY);
+        Some(Self {
+            decoder: Decoder::default(),
+            address,
+            map,
+            answers,
+            is_convincing: variety == CONVINCING_VARIETY || options.address.is_some(),
+            rival: rival.map(|(.., address, _)| address),
+            port: None,
+        })
     }
 
     /// The port's levels, if this sample completes a byte to or from the expander.
@@ -151,11 +172,22 @@ fn is_candidate(address: u8, options: &CheckOptions) -> bool {
     options.address.map_or(matches!(address, 0x20..=0x27 | 0x38..=0x3F), |given| given == address)
 }
 
-/// E falls for every nibble and the backlight hardly moves. Under the wrong map both are data lines.
+/// E falls for every nibble, the backlight hardly moves, and a read leaves the data lines high. Under the wrong
+/// map, or for another kind of device, these are all just data.
 fn likeness(ports: &[u8], map: PinMap) -> i64 {
     let score = |pair: &[u8]| {
-        i64::from(pair[0] & !pair[1] & map.enable() != 0)
-            - 2 * i64::from((pair[0] ^ pair[1]) & map.backlight() != 0)
+        let falls = pair[0] & !pair[1] & map.enable() != 0;
+        let flickers = (pair[0] ^ pair[1]) & map.backlight() != 0;
+        let latched = Pins::from_backpack(map, pair[0]);
+        let reads_nothing = latched.rw && latched.levels() >> 4 != PULLED_UP;
+        i64::from(falls) - 2 * i64::from(flickers) - i64::from(reads_nothing && pair[0] != pair[1])
     };
     ports.windows(2).map(score).sum()
+}
+
+/// How many different nibbles are written, up to [`CONVINCING_VARIETY`].
+fn variety(ports: &[u8], map: PinMap) -> usize {
+    let strobes = ports.windows(2).filter(|pair| pair[0] & !pair[1] & map.enable() != 0);
+    let writes = strobes.map(|pair| Pins::from_backpack(map, pair[0])).filter(|pins| !pins.rw);
+    writes.map(|pins| (pins.rs, pins.levels())).collect::<BTreeSet<_>>().len().min(CONVINCING_VARIETY)
 }

@@ -114,8 +114,15 @@ impl<E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'_, F>
                 "a pulse on E can fall between samples at this rate; capture faster to confirm nibble-sync",
             ),
         ];
+        let rival = match session.port {
+            Port::Backpack(Backpack { rival: Some(address), .. }) => Some(format!(
+                "there seems to be another display on the bus; to check it, give --address 0x{address:02X}"
+            )),
+            _ => None,
+        };
         start
             .into_iter()
+            .chain(rival)
             .chain(caveats.into_iter().filter(|&(applies, _)| applies).map(|(_, text)| text.into()))
             .collect()
     }

@@ -130,7 +130,10 @@ impl<'a, E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'a
 
     fn start_session(&self) -> Option<(Session, Vec<Change>)> {
         let mut port = if self.is_i2c() {
-            Port::Backpack(Backpack::find(&self.lead, self.options)?)
+            // While more is to come, a doubtful device may only be busier than the backpack.
+            let is_last_chance = self.lead.len() < LEAD_SAMPLES;
+            let found = Backpack::find(&self.lead, self.options);
+            Port::Backpack(found.filter(|backpack| backpack.is_convincing || is_last_chance)?)
         } else {
             let captured = (0..8).filter(|&bit| self.wiring.has(Line::data(bit)));
             Port::Parallel { captured_data: captured.map(|bit| 1 << bit).sum() }

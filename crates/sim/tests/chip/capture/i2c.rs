@@ -118,3 +118,30 @@ fn an_unusual_address_can_be_given() {
     options.address = Some(0x50);
     assert_clean(&check_with(&bus.text, &options).unwrap(), "Hello");
 }
+
+#[test]
+fn busier_devices_are_not_taken_for_the_backpack() {
+    // An OLED's 5x7 letters never set bit 7, and a light sensor's commands toggle bit 4, as one wiring's would.
+    let letters =
+        [0x7E, 0x11, 0x11, 0x11, 0x7E, 0, 0x7F, 0x49, 0x49, 0x49, 0x36, 0, 0x38, 0x54, 0x54, 0x54, 0x18, 0];
+    for (address, bytes) in [(0x3C, &letters[..]), (0x23, &[0x01, 0x10]), (0x20, &[0x04, 0x00])] {
+        for count in [1_000, 9_000] {
+            let mut bus = Bus::new();
+            bus.transaction(address << 1, &bytes.repeat(count / bytes.len()), true);
+            bus.play(&hello(), 0x27, PinMap::ControlLow, true);
+            let report = check(&bus.text);
+            assert_clean(&report, "Hello");
+            assert_eq!(report.notes, [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn a_second_display_is_pointed_out() {
+    let mut bus = Bus::new();
+    bus.play(&Host::ready().data("Hi").trace, 0x26, PinMap::ControlLow, true);
+    bus.play(&hello(), 0x27, PinMap::ControlLow, true);
+    let report = check(&bus.text);
+    assert_clean(&report, "Hello");
+    assert!(report.notes[0].ends_with("--address 0x26"));
+}
