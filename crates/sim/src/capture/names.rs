@@ -14,6 +14,8 @@ pub(super) enum Likeness {
     Word,
     /// `D0` to `D7`, which analysers also call channels that nobody has named.
     Numbered,
+    /// A whole name that other signals have too, such as `enable` and `data`.
+    Common,
     Whole,
     /// The whole name, with a word for the display.
     Labelled,
@@ -54,6 +56,7 @@ pub(super) fn recognise(name: &str) -> Option<(Role, Likeness)> {
         let likeness = match role {
             _ if labelled => Likeness::Labelled,
             Role::Line(line) if line.data_bit().is_some() && whole.len() == 2 => Likeness::Numbered,
+            _ if matches!(whole.as_str(), "enable" | "data" | "bus") => Likeness::Common,
             _ => Likeness::Whole,
         };
         return Some((role, likeness));

@@ -31,7 +31,17 @@ impl Wiring {
     pub(super) fn find(channels: &[Channel], pins: &PinNames) -> Result<Self, CaptureError> {
         let mut wiring = Self::default();
         for (role, name) in &pins.0 {
-            wiring.taps.extend(named_taps(channels, *role, name)?);
+            let taps = named_taps(channels, *role, name)?;
+            let is_taken = |tap: &Tap| {
+                wiring.taps.iter().any(|known| (known.channel, known.bit) == (tap.channel, tap.bit))
+            };
+            if taps.iter().any(is_taken) {
+                let name = excerpt(name);
+                return Err(CaptureError::Pins(format!(
+                    "--pins gives '{name}' to two pins; name another channel for one"
+                )));
+            }
+            wiring.taps.extend(taps);
         }
         let (asked_i2c, asked_any) = (I2C.iter().any(|&line| wiring.has(line)), !wiring.taps.is_empty());
         wiring.recognise(channels);
@@ -58,21 +68,30 @@ impl Wiring {
             if let Some((role, likeness)) = recognise(&channel.name)
                 && self.taps.iter().all(|tap| tap.channel != index)
             {
-                let rank = (Reverse(likeness), channel.scope.matches('.').count());
-                candidates.extend(taps_of(channel, index, role).into_iter().flatten().map(|tap| (rank, tap)));
+                candidates
+                    .extend(taps_of(channel, index, role).into_iter().flatten().map(|tap| (likeness, tap)));
             }
         }
-        candidates.sort_by_key(|&(rank, _)| rank);
+        let scope = |tap: &Tap| &channels[tap.channel].scope;
+        candidates.sort_by_key(|(likeness, tap)| (Reverse(*likeness), scope(tap).matches('.').count()));
+        // Only a display has an RS, so its neighbours win over another module's `en` and `data`.
+        let home = self
+            .taps
+            .iter()
+            .chain(candidates.iter().map(|(_, tap)| tap))
+            .find(|tap| tap.line == Line::RS)
+            .map(scope);
+        let rank = |&(likeness, tap): &(Likeness, Tap)| (likeness, Some(scope(&tap)) == home);
+        candidates.sort_by_key(|candidate| Reverse(rank(candidate)));
 
         let mut found: Vec<(Likeness, Tap)> = Vec::new();
-        for ((Reverse(likeness), _), tap) in candidates {
+        for (likeness, tap) in candidates {
             if !self.has(tap.line) && found.iter().all(|(_, known)| known.line != tap.line) {
                 found.push((likeness, tap));
             }
         }
         // D0 to D3 count only as a set named like D4 to D7. Otherwise they are channels that nobody named.
-        let likeness_of =
-            |bit| found.iter().find(|(_, tap)| tap.line == Line::data(bit)).map(|found| found.0);
+        let likeness_of = |bit| found.iter().find(|(_, tap)| tap.line == Line::data(bit)).map(rank);
         let has_low_lines = !data_was_named && (0..4).all(|bit| likeness_of(bit) >= likeness_of(7));
         // Alone, they are a 4-bit bus numbered from 0.
         let only_low_lines = !data_was_named && (0..8).all(|bit| likeness_of(bit).is_some() == (bit < 4));
@@ -181,9 +200,14 @@ fn list(channels: &[Channel]) -> String {
 mod tests {
     use super::*;
 
+    fn channel(path: &str) -> Channel {
+        let (scope, name) = path.rsplit_once('.').unwrap_or(("", path));
+        Channel { scope: scope.into(), ..Channel::scalar(name) }
+    }
+
     /// Each line with its channel's name, or the error.
     fn wire(names: &str, pins: &str) -> String {
-        let channels: Vec<Channel> = names.split(',').map(Channel::scalar).collect();
+        let channels: Vec<Channel> = names.split(',').map(channel).collect();
         match Wiring::find(&channels, &pins.parse().unwrap()) {
             Ok(mut wiring) => {
                 wiring.taps.sort_by_key(|tap| tap.line.mask());
@@ -214,6 +238,14 @@ mod tests {
         assert_eq!(wire(analyser, "RS=d0, en=1"), "rs=D0,e=D1,d4=D4,d5=D5,d6=D6,d7=D7");
         assert_eq!(wire(analyser, "scl=D7,sda=D6"), "scl=D7,sda=D6");
         assert!(wire(analyser, "rs=D9").contains("no such channel"));
+        assert!(wire(analyser, "rs=D0,e=0").contains("two pins"));
+    }
+
+    #[test]
+    fn another_modules_signals_are_passed_over() {
+        for names in ["uart.EN,lcd.rs,lcd.en,D4,D5,D6,D7", "enable,rs,en,D4,D5,D6,D7"] {
+            assert_eq!(wire(names, ""), "rs=rs,e=en,d4=D4,d5=D5,d6=D6,d7=D7");
+        }
     }
 
     #[test]
