@@ -61,13 +61,19 @@ impl Table {
         let labels = labels.unwrap_or_else(|| preamble.missing_labels(&row));
 
         let time_column = labels.iter().position(|label| is_time_label(label));
+        if time_column.is_some_and(|first| labels[first + 1..].contains(&labels[first])) {
+            return Err(CaptureError::Malformed(
+                "each channel has its own column of times, and all must share one".into(),
+            ));
+        }
         let columns: Vec<usize> = (0..labels.len())
             .filter(|&column| Some(column) != time_column && !labels[column].is_empty())
             .collect();
         let channel = |(index, &column): (usize, &usize)| match preamble.names.get(index) {
-            // By default sigrok labels each column `logic`, and names them only in its comment.
-            Some(name) if labels[column].eq_ignore_ascii_case("logic") => Channel::scalar(name),
-            _ => Channel::scalar(&labels[column]),
+            // By default sigrok labels each column `logic`, and names them only in its comment, if it writes one.
+            _ if !labels[column].eq_ignore_ascii_case("logic") => Channel::scalar(&labels[column]),
+            Some(name) => Channel::scalar(name),
+            None => Channel::scalar(&index.to_string()),
         };
         let header =
             Header { channels: columns.iter().enumerate().map(channel).collect(), rate: preamble.rate };

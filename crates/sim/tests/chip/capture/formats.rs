@@ -292,3 +292,16 @@ fn a_rate_that_misses_pulses_judges_nothing() {
     }
     assert_eq!(sampled(&host, 1_000).findings[0].rule, Rule::NibbleSync);
 }
+
+#[test]
+fn columns_that_are_all_called_logic_go_by_number() {
+    let text = csv("seconds", ",", seconds).replace(&NAMES.join(","), &["logic"; 6].join(","));
+    let mut options = CheckOptions::default();
+    options.pins = refusal(&text).rsplit(' ').next().unwrap().parse().unwrap();
+    assert_clean(&check_with(&text, &options).unwrap(), "Hello");
+}
+
+#[test]
+fn a_column_of_times_for_each_channel_is_refused() {
+    assert!(refusal("Time[s], SCL, Time[s], SDA\n0.0, 1, 0.0, 1\n0.2, 0, 0.1, 0\n").contains("share one"));
+}
