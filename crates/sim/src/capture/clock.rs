@@ -69,7 +69,8 @@ impl Resolution {
         self.divisor = greatest_common_divisor(gap, self.divisor);
         self.odd_rates.retain(|&khz| {
             let past_a_sample = gap % NS_PER_MS * khz % NS_PER_MS;
-            past_a_sample < khz || NS_PER_MS - past_a_sample < khz
+            // Two halves of a nanosecond may round opposite ways.
+            past_a_sample <= khz || NS_PER_MS - past_a_sample <= khz
         });
         before != (self.divisor, self.odd_rates.len())
     }
@@ -109,6 +110,7 @@ mod tests {
         assert_eq!(inferred(samples.map(|sample| sample * 1_000 / 16)), 63);
         assert_eq!(inferred(samples.map(|sample| sample * 1_000 / 80)), 13);
         assert_eq!(inferred(samples.map(|sample| sample * 10_000 / 96)), 105);
+        assert_eq!(inferred([0, 62, 188, 1_000]), 63);
         assert_eq!(inferred([0, 251, 864, 868]), 1);
     }
 
