@@ -47,6 +47,8 @@ pub(super) struct Start {
     pub running: Option<BusWidth>,
     /// Whether the capture holds an initialisation from its first strobe.
     pub whole_initialisation: bool,
+    /// Whether it may hold only the end of one.
+    pub may_be_late: bool,
 }
 
 impl Start {
@@ -65,27 +67,25 @@ impl Start {
         let floats_high =
             first.levels >> 4 == PULLED_UP && changes[..first.index].iter().all(|change| change.pins.e);
         let mut skipped = usize::from(floats_high);
-        let (mut running, mut whole_initialisation) = (None, true);
+        let (mut running, mut whole_initialisation, mut may_be_late) = (None, true, false);
 
         if !power_on {
             skipped += noise_before_initialisation(&all[skipped..]);
             let strobes = &all[skipped..];
             let width = bus_width(strobes);
-            if starts_cold(strobes, width) {
-                // A capture that starts on one of the later 3s has missed the others.
-                let may_be_late = |first: &Strobe| {
-                    first.nibble() == Some(EIGHT_BIT) && first.at_ns - changes[0].at_ns < 2 * FIRST_WAIT_NS
-                };
-                whole_initialisation = !strobes.first().is_some_and(may_be_late);
-            } else {
+            if !starts_cold(strobes, width) {
                 running = Some(width);
                 let is_mid_byte = width == BusWidth::Four && starts_mid_byte(strobes);
                 whole_initialisation = width == BusWidth::Four && !is_mid_byte && starts_warm(strobes);
                 skipped += usize::from(is_mid_byte);
             }
+            may_be_late = whole_initialisation
+                && width == BusWidth::Four
+                && may_have_missed_threes(strobes, changes[0].at_ns);
+            whole_initialisation &= !may_be_late;
         }
         let index = skipped.checked_sub(1).map_or(0, |last| all[last].index);
-        Some(Self { index, skipped, running, whole_initialisation })
+        Some(Self { index, skipped, running, whole_initialisation, may_be_late })
     }
 }
 
@@ -125,20 +125,32 @@ fn starts_cold(strobes: &[Strobe], width: BusWidth) -> bool {
     if width == BusWidth::Eight {
         return nibbles.iter().any(|&nibble| matches!(nibble, EIGHT_BIT | FOUR_BIT));
     }
-    let mut phases = Phases::ANY;
-    let resynchronises = nibbles.iter().any(|&nibble| {
-        phases = phases.after(Some(nibble));
-        phases.agree()
-    });
     // Otherwise look for a lone 2, which could also be half of Home, of an address or of a function set.
     let switch = nibbles.iter().position(|&nibble| !matches!(nibble, 0 | EIGHT_BIT)).unwrap_or(nibbles.len());
-    resynchronises
+    resynchronises(strobes)
         || match nibbles.split_at(switch) {
             (_, [FOUR_BIT, FOUR_BIT, _, ..]) | ([.., EIGHT_BIT], [FOUR_BIT] | [FOUR_BIT, 0, ..]) => true,
             ([] | [.., EIGHT_BIT], [FOUR_BIT, rest @ ..]) => rest.len() % 2 == 0 && clears(rest),
             ([EIGHT_BIT, EIGHT_BIT, ..], _) => true,
             _ => false,
         }
+}
+
+/// Whether the opening brings the chip to one state from any.
+fn resynchronises(strobes: &[Strobe]) -> bool {
+    let mut phases = Phases::ANY;
+    opening(strobes).any(|strobe| {
+        phases = phases.after(strobe.nibble());
+        phases.agree()
+    })
+}
+
+/// Whether the capture began so shortly before the first strobe that the missing 3s could have come earlier.
+fn may_have_missed_threes(strobes: &[Strobe], began_ns: u64) -> bool {
+    strobes.first().is_some_and(|first| {
+        let waits = if first.nibble() == Some(EIGHT_BIT) { 2 } else { 1 };
+        first.at_ns - began_ns < waits * FIRST_WAIT_NS
+    }) && !resynchronises(strobes)
 }
 
 /// Whether they open with an initialisation meant for a chip that is already on the 4-bit bus.

@@ -106,6 +106,10 @@ impl<E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'_, F>
                     && report.truncated.is_none(),
                 "the chip ends in 8-bit mode, and D0 to D3 read as ones; capture them, or send the nibble 2 for a 4-bit bus",
             ),
+            (
+                session.start.may_be_late,
+                "the capture may begin inside the initialisation; to judge no-resync, start it 10 ms earlier",
+            ),
             (session.lcd.chip().is_mid_byte(), "the capture ends between the halves of a byte"),
             (
                 is_parallel

@@ -92,7 +92,8 @@ fn floating_pins_before_the_initialisation_are_ignored() {
 fn an_initialisation_without_resynchronising_is_told_from_one_joined_late() {
     for nibbles in [&[2][..], &[3, 2], &[3, 3, 2], &[0, 2], &[]] {
         let mut host = Host::cold(ChipOptions::new(), "16x2");
-        nibbles.iter().for_each(|&nibble| _ = host.wait(20 * MS).nibble(nibble, MS));
+        host.wait(20 * MS);
+        nibbles.iter().for_each(|&nibble| _ = host.nibble(nibble, 20 * MS));
         let report = check(&four_bit(host.instructions(&[0x28, 0x0C, 0x01]).data("Cold")));
         assert_eq!(
             (top_row(&report), report.findings.rules()),
@@ -100,9 +101,13 @@ fn an_initialisation_without_resynchronising_is_told_from_one_joined_late() {
             "{nibbles:?}"
         );
     }
-    let mut late = Host::cold(ChipOptions::new(), "16x2");
-    late.wait(MS).nibble(3, MS).nibble(3, MS).nibble(2, MS).instructions(&[0x28, 0x0C, 0x01]).data("Late");
-    assert_clean(&check(&four_bit(&late)), "Late");
+    for nibbles in [&[3, 3, 2][..], &[3, 2], &[2], &[]] {
+        let mut late = Host::cold(ChipOptions::new(), "16x2");
+        nibbles.iter().for_each(|&nibble| _ = late.wait(MS).nibble(nibble, MS));
+        let report = check(&four_bit(late.instructions(&[0x28, 0x0C, 0x01]).data("Late")));
+        assert_clean(&report, "Late");
+        assert!(report.notes.iter().any(|note| note.contains("no-resync")), "{nibbles:?}");
+    }
 }
 
 #[test]
