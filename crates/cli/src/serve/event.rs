@@ -3,7 +3,7 @@
 use std::{
     panic::{self, AssertUnwindSafe},
     sync::{
-        Arc,
+        Arc, Mutex, PoisonError,
         mpsc::{self, Receiver, SyncSender},
     },
     thread,
@@ -58,19 +58,37 @@ pub(super) trait Host: Send + Sync {
     fn send(&self, bytes: &[u8]);
 }
 
+/// A place where hosts' bytes wait for a thread to read them.
+pub(super) trait Port: Send + Sync {
+    /// Queues what has been written so far, in order, without waiting for that thread to wake.
+    fn catch_up(&self, events: &Events);
+}
+
 /// The sending end of the loop's queue.
 #[derive(Clone)]
-pub(super) struct Events(SyncSender<Event>);
+pub(super) struct Events {
+    queue: SyncSender<Event>,
+    ports: Arc<Mutex<Vec<Arc<dyn Port>>>>,
+}
 
 impl Events {
     pub(super) fn channel() -> (Self, Receiver<Event>) {
-        let (sender, receiver) = mpsc::sync_channel(QUEUE);
-        (Self(sender), receiver)
+        let (queue, receiver) = mpsc::sync_channel(QUEUE);
+        (Self { queue, ports: Arc::default() }, receiver)
     }
 
     /// Waits for room in the queue. Once the loop has ended, events go nowhere.
     pub(super) fn send(&self, event: Event) {
-        let _ = self.0.send(event);
+        let _ = self.queue.send(event);
+    }
+
+    pub(super) fn add_port(&self, port: Arc<dyn Port>) {
+        self.ports.lock().unwrap_or_else(PoisonError::into_inner).push(port);
+    }
+
+    /// Whatever is sent after this acts after all that hosts have written by now.
+    pub(super) fn catch_up(&self) {
+        self.ports.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(|port| port.catch_up(self));
     }
 
     /// Runs a source or a view on its own thread. If it fails, so does `serve`.

@@ -9,11 +9,12 @@ use std::{
 
 use anyhow::{Context, Result};
 use mio::{
-    Interest, Poll, Token,
+    Interest, Poll, Registry, Token,
     net::{TcpListener, TcpStream},
 };
+use tokio::sync::Mutex;
 
-use super::event::{Event, Events, Host, READ_SIZE};
+use super::event::{Event, Events, Host, Port, READ_SIZE};
 
 /// Further hosts wait in the listener's queue.
 const MAX_HOSTS: usize = 64;
@@ -28,36 +29,53 @@ pub(super) fn start(listener: std::net::TcpListener, events: &Events) -> Result<
     let mut listener = TcpListener::from_std(listener);
     let poll = Poll::new()?;
     poll.registry().register(&mut listener, ANY, Interest::READABLE)?;
-    let server = Server { listener, poll, hosts: Vec::new() };
-    events.spawn(|events| server.run(events).context("the socket failed"));
+    let registry = poll.registry().try_clone()?;
+    let server = Arc::new(Mutex::new(Server { listener, registry, hosts: Vec::new() }));
+    events.add_port(server.clone());
+    events.spawn(move |events| run(&server, poll, events).context("the socket failed"));
     Ok(())
+}
+
+fn run(server: &Mutex<Server>, mut poll: Poll, events: &Events) -> io::Result<()> {
+    let mut ready = mio::Events::with_capacity(MAX_HOSTS);
+    loop {
+        let has_more = server.blocking_lock().take_turns(events)?;
+        match poll.poll(&mut ready, has_more.then_some(Duration::ZERO)) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            result => result?,
+        }
+    }
+}
+
+/// This lock is granted in turn, so a host that never stops writing cannot keep it.
+impl Port for Mutex<Server> {
+    fn catch_up(&self, events: &Events) {
+        let _ = self.blocking_lock().take_turns(events);
+    }
 }
 
 struct Server {
     listener: TcpListener,
-    poll: Poll,
+    registry: Registry,
     hosts: Vec<Arc<Connection>>,
 }
 
 impl Server {
-    fn run(mut self, events: &Events) -> io::Result<()> {
-        let mut ready = mio::Events::with_capacity(MAX_HOSTS);
-        loop {
-            self.accept(events)?;
-            let mut has_more = false;
-            self.hosts.retain(|host| {
-                let turn = host.take_turn(events);
-                has_more |= turn != Turn::Quiet;
-                if turn == Turn::Closed {
-                    events.send(Event::Left(host.clone()));
-                }
-                turn != Turn::Closed
-            });
-            match self.poll.poll(&mut ready, has_more.then_some(Duration::ZERO)) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                result => result?,
+    /// Gives each host a turn, and tells whether there may be more to do.
+    fn take_turns(&mut self, events: &Events) -> io::Result<bool> {
+        self.accept(events)?;
+        let mut has_more = false;
+        self.hosts.retain(|host| {
+            let turn = host.take_turn(events);
+            has_more |= turn != Turn::Quiet;
+            if turn == Turn::Closed {
+                events.send(Event::Left(host.clone()));
             }
-        }
+            turn != Turn::Closed
+        });
+        // A host that left may have made room for one that is waiting.
+        self.accept(events)?;
+        Ok(has_more)
     }
 
     fn accept(&mut self, events: &Events) -> io::Result<()> {
@@ -69,7 +87,7 @@ impl Server {
             };
             // A reply is a few bytes that the host is waiting for. This fails only if the host has gone.
             let _ = stream.set_nodelay(true);
-            self.poll.registry().register(&mut stream, ANY, Interest::READABLE)?;
+            self.registry.register(&mut stream, ANY, Interest::READABLE)?;
             let host = Arc::new(Connection { stream, peer });
             events.send(Event::Joined(host.clone()));
             self.hosts.push(host);

@@ -82,6 +82,26 @@ fn a_script_presses_keys_and_the_host_reads_them_at_once() {
 }
 
 #[test]
+fn a_request_comes_after_all_that_the_host_has_written() {
+    let web = Web::start(&[]);
+    let mut hosts: Vec<Box<dyn Write>> = vec![Box::new(web.server.connect())];
+    if let Some(port) = web.server.ready["port"].as_str() {
+        hosts.push(Box::new(fs::File::options().write(true).open(port).unwrap()));
+    }
+    for mut host in hosts {
+        for count in 0..30 {
+            // Every tenth screen takes several reads.
+            let filler = if count % 10 == 0 { 20_000 } else { 0 };
+            host.write_all(format!("{}\x0C{count}", "x".repeat(filler)).as_bytes()).unwrap();
+            assert_eq!(rows(&web.screen()), [&count.to_string(), ""]);
+            host.write_all(b"a").unwrap();
+            web.tell("POST /send", r#"{"hex":"62"}"#);
+            assert_eq!(rows(&web.screen()), [&format!("{count}ab"), ""]);
+        }
+    }
+}
+
+#[test]
 fn the_live_pictures_are_those_that_render_draws() {
     let folder = tempfile::tempdir().unwrap();
     let mut web = Web::start(&["--theme", "blue"]);

@@ -21,15 +21,18 @@ use rustix::{
     pty::{self, OpenptFlags},
     termios::{self, ControlModes, OptionalActions},
 };
+use tokio::sync::Mutex;
 
 use self::link::Link;
 use super::{
-    event::{Event, Events, Host, READ_SIZE},
+    event::{Event, Events, Host, Port, READ_SIZE},
     state::Addresses,
 };
 
 /// How long a host gets to set its rate after opening the port, if it sends nothing.
 const SETTING_UP: Timespec = Timespec { tv_sec: 0, tv_nsec: 250_000_000 };
+/// More bytes than a pseudo-terminal holds, so that catching up ends although a host never stops writing.
+const BACKLOG: usize = 128 * 1024;
 
 /// Makes a raw port that says it runs at `baud`, and passes on what hosts write until the program ends.
 pub(super) fn start(
@@ -45,6 +48,7 @@ pub(super) fn start(
 
     let port = Arc::new(port);
     events.send(Event::Joined(port.clone()));
+    events.add_port(port.clone());
     events.spawn(move |events| port.run(events).context("the pseudo-terminal failed"));
     Ok(link)
 }
@@ -56,6 +60,8 @@ struct Pty {
     slave: OwnedFd,
     /// The rate and modes of a port that no host has set up.
     untouched: (u32, ControlModes),
+    /// The host's rate as the module last heard it. Whoever reads holds this lock, which is granted in turn.
+    reported_baud: Mutex<Option<u32>>,
     /// Only Linux tells who opens a terminal. Without this, replies wait in the port for the next host.
     #[cfg(target_os = "linux")]
     users: Option<users::Users>,
@@ -78,6 +84,7 @@ impl Pty {
             #[cfg(target_os = "linux")]
             users: users::Users::watch(&path).ok(),
             untouched: line_settings(&slave)?,
+            reported_baud: Mutex::default(),
             path,
             master,
             slave,
@@ -85,8 +92,7 @@ impl Pty {
     }
 
     fn run(&self, events: &Events) -> io::Result<()> {
-        let mut buffer = [0; READ_SIZE];
-        let (mut timeout, mut reported_baud) = (None, None);
+        let mut timeout = None;
         loop {
             let mut waits = vec![PollFd::new(&self.master, PollFlags::IN)];
             waits.extend(self.alarm().map(|alarm| PollFd::new(alarm, PollFlags::IN)));
@@ -94,19 +100,27 @@ impl Pty {
                 Err(Errno::INTR) => continue,
                 ready => ready? == 0,
             };
-            self.if_open(|| ());
-            let count = match rustix::io::read(&self.master, &mut buffer) {
-                Err(Errno::AGAIN | Errno::INTR) => 0,
-                count => count?,
-            };
-            let baud = self.host_baud(reported_baud.is_some());
-            if count > 0 || has_timed_out && baud != reported_baud {
-                events.send(Event::Bytes { bytes: buffer[..count].to_vec(), baud });
-                reported_baud = baud;
-            }
+            let count = self.pass_on(events, has_timed_out)?;
             // A wake without bytes is a host that came or went, and may be setting a rate.
             timeout = (count == 0 && !has_timed_out).then_some(&SETTING_UP);
         }
+    }
+
+    /// Reads once, and returns the count. A new rate is news even without bytes, once it is settled.
+    fn pass_on(&self, events: &Events, is_rate_settled: bool) -> io::Result<usize> {
+        let mut reported_baud = self.reported_baud.blocking_lock();
+        self.if_open(|| ());
+        let mut buffer = [0; READ_SIZE];
+        let count = match rustix::io::read(&self.master, &mut buffer) {
+            Err(Errno::AGAIN | Errno::INTR) => 0,
+            count => count?,
+        };
+        let baud = self.host_baud(reported_baud.is_some());
+        if count > 0 || is_rate_settled && baud != *reported_baud {
+            events.send(Event::Bytes { bytes: buffer[..count].to_vec(), baud });
+            *reported_baud = baud;
+        }
+        Ok(count)
     }
 
     /// The rate that a host has set. One that only writes, like `printf`, has no opinion.
@@ -148,6 +162,18 @@ impl Pty {
 fn line_settings(port: &OwnedFd) -> io::Result<(u32, ControlModes)> {
     let settings = termios::tcgetattr(port)?;
     Ok((settings.output_speed(), settings.control_modes))
+}
+
+impl Port for Pty {
+    fn catch_up(&self, events: &Events) {
+        let mut total = 0;
+        while let Ok(count @ 1..) = self.pass_on(events, false) {
+            total += count;
+            if total > BACKLOG {
+                break;
+            }
+        }
+    }
 }
 
 impl Host for Pty {

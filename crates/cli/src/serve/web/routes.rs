@@ -60,26 +60,29 @@ pub(super) struct Module {
 }
 
 impl Module {
-    /// The state after every event so far, which `latest` may lag by a frame.
+    /// The state after all that hosts have written so far, which `latest` may lag by a frame.
     async fn now(&self) -> Result<state::State, Refusal> {
-        let (sender, receiver) = oneshot::channel();
-        self.tell(Event::Inspect(Box::new(|state| drop(sender.send(state))))).await;
+        self.after(None).await
+    }
+
+    /// The state after all that hosts have written so far, and then any event.
+    async fn after(&self, event: Option<Event>) -> Result<state::State, Refusal> {
+        let (events, (sender, receiver)) = (self.events.clone(), oneshot::channel());
+        task::spawn_blocking(move || {
+            events.catch_up();
+            event.into_iter().for_each(|event| events.send(event));
+            events.send(Event::Inspect(Box::new(|state| drop(sender.send(state)))));
+        });
         receiver.await.map_err(|_| Refusal(StatusCode::SERVICE_UNAVAILABLE, "lcdkit is stopping".into()))
     }
 
     /// Answers only once the event has acted, so that a script's next step sees it.
     async fn apply(&self, event: Event) -> Result<StatusCode, Refusal> {
-        self.tell(event).await;
-        self.now().await.map(|_| StatusCode::NO_CONTENT)
+        self.after(Some(event)).await.map(|_| StatusCode::NO_CONTENT)
     }
 
     async fn receive(&self, bytes: Vec<u8>) -> Result<StatusCode, Refusal> {
         self.apply(Event::Bytes { bytes, baud: None }).await
-    }
-
-    async fn tell(&self, event: Event) {
-        let events = self.events.clone();
-        let _ = task::spawn_blocking(move || events.send(event)).await;
     }
 }
 
