@@ -150,8 +150,20 @@ fn svg_has_a_square_for_each_lit_dot_and_text_as_text() {
     let glass = glass(b"<a>&");
     let svg = Picture::new(&glass, Backlight::ON, Style::default()).to_svg();
     assert!(svg.contains("<title>&lt;a&gt;&amp;    \n"));
-    let lit = svg.lines().find(|line| line.contains(r#"id="lit""#)).unwrap();
+    let lit = svg.lines().find(|line| line.contains(r#"id="lit-"#)).unwrap();
     assert_eq!(lit.matches('M').count(), glass.dots(BlinkPhase::Block).to_string().matches('#').count());
+}
+
+#[test]
+fn svgs_in_one_page_share_an_id_only_for_the_same_dots() {
+    let mut paths = std::collections::HashMap::new();
+    for (text, theme) in [(b"a", Theme::Green), (b"b", Theme::Green), (b"a", Theme::Print)] {
+        let svg = Picture::new(&glass(text), Backlight::ON, style(theme, 1)).to_svg();
+        for (id, outline) in svg.lines().filter_map(|line| line.split_once(" d=")) {
+            assert_eq!(paths.entry(id.to_string()).or_insert(outline.to_string()), outline);
+        }
+    }
+    assert_eq!(paths.len(), 5);
 }
 
 #[test]
