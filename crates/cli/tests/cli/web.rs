@@ -84,7 +84,9 @@ fn a_script_presses_keys_and_the_host_reads_them_at_once() {
 #[test]
 fn a_request_comes_after_all_that_the_host_has_written() {
     let web = Web::start(&[]);
-    let mut hosts: Vec<Box<dyn Write>> = vec![Box::new(web.server.connect())];
+    let socket = web.server.connect();
+    socket.set_nodelay(true).unwrap();
+    let mut hosts: Vec<Box<dyn Write>> = vec![Box::new(socket)];
     if let Some(port) = web.server.ready["port"].as_str() {
         hosts.push(Box::new(fs::File::options().write(true).open(port).unwrap()));
     }
@@ -150,13 +152,15 @@ fn bad_requests_get_a_reason_and_change_nothing() {
     for (route, body, status, reason) in [
         ("PUT /keys", r#"{"pressed":[1,5]}"#, 400, "no switch 5"),
         ("PUT /keys", "{}", 400, "`pressed`"),
+        ("PUT /keys", "pressed=2", 400, r#"send JSON like {"pressed":[2]}"#),
+        ("POST /send", "{}", 400, r#"{"text":"Hi"} or {"hex":"48 69"}"#),
         ("PUT /keys", &too_long, 413, "65536 bytes at most"),
         ("POST /send", r#"{"hex":"48 GG"}"#, 400, "not hex"),
         ("POST /send", r#"{"text":"a\u001b"}"#, 400, r"cannot print '\x1B'"),
         ("GET /screen.png?scale=65", "", 400, "from 1 to 64"),
         ("GET /screen.svg?theme=amber", "", 400, "green, blue and print"),
         ("GET /page/../Cargo.toml", "", 404, "no such route"),
-        ("GET /power-cycle", "", 405, ""),
+        ("GET /power-cycle", "", 405, "Allow header"),
     ] {
         let response = web.request(route, body);
         assert!(

@@ -48,6 +48,10 @@ pub(super) fn router() -> Router<Module> {
         .route("/send", post(send))
         .route("/page/events", get(follow))
         .route("/page/glyph", post(define_glyph))
+        .method_not_allowed_fallback((
+            StatusCode::METHOD_NOT_ALLOWED,
+            "this route does not take that method; use the one in the Allow header\n",
+        ))
         .fallback((StatusCode::NOT_FOUND, "there is no such route; try /, /screen.json or /screen.png\n"))
 }
 
@@ -104,7 +108,12 @@ impl IntoResponse for Refusal {
 /// A JSON body under any `Content-Type`, so that a plain `curl -d` works.
 struct Body<T>(T);
 
-impl<T: DeserializeOwned> FromRequest<Module> for Body<T> {
+/// A body that can show its form to someone who got it wrong.
+trait Example: DeserializeOwned {
+    const EXAMPLE: &str;
+}
+
+impl<T: Example> FromRequest<Module> for Body<T> {
     type Rejection = Refusal;
 
     async fn from_request(request: Request, module: &Module) -> Result<Self, Refusal> {
@@ -115,7 +124,9 @@ impl<T: DeserializeOwned> FromRequest<Module> for Body<T> {
             )
         })?;
         let parsed = serde_json::from_str(&text::decode(&bytes));
-        parsed.map(Self).map_err(|error| Refusal::bad(format!("the body is not this route's JSON: {error}")))
+        let refuse =
+            |error| Refusal::bad(format!("cannot use the body: {error}; send JSON like {}", T::EXAMPLE));
+        parsed.map(Self).map_err(refuse)
     }
 }
 
@@ -141,9 +152,13 @@ async fn screen_json(State(module): State<Module>) -> Result<Response, Refusal> 
 
 async fn screen_png(State(module): State<Module>, Query(look): Query<Look>) -> Result<Response, Refusal> {
     let (style, screen) = (look.style(&module)?, module.now().await?.screen);
-    let mut png = Vec::new();
-    let written = Picture::new(&screen.glass, screen.backlight, style).write_png(&mut png);
-    written.map_err(|error| Refusal(StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))?;
+    // A large picture would hold up every page's updates.
+    let drawn = task::spawn_blocking(move || {
+        let mut png = Vec::new();
+        Picture::new(&screen.glass, screen.backlight, style).write_png(&mut png).map(|()| png)
+    });
+    let drawn = drawn.await.unwrap_or_else(|error| Err(error.into()));
+    let png = drawn.map_err(|error| Refusal(StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))?;
     Ok(([(CONTENT_TYPE, "image/png")], png).into_response())
 }
 
@@ -156,6 +171,10 @@ async fn screen_svg(State(module): State<Module>, Query(look): Query<Look>) -> R
 #[derive(Deserialize)]
 struct Switches {
     pressed: Vec<i64>,
+}
+
+impl Example for Switches {
+    const EXAMPLE: &str = r#"{"pressed":[2]}"#;
 }
 
 async fn set_keys(State(module): State<Module>, Body(body): Body<Switches>) -> Result<StatusCode, Refusal> {
@@ -171,6 +190,10 @@ async fn set_keys(State(module): State<Module>, Body(body): Body<Switches>) -> R
 #[derive(Deserialize)]
 struct Strap {
     on: bool,
+}
+
+impl Example for Strap {
+    const EXAMPLE: &str = r#"{"on":true}"#;
 }
 
 async fn set_test_strap(
@@ -189,6 +212,10 @@ async fn power_cycle(State(module): State<Module>) -> Result<StatusCode, Refusal
 enum Message {
     Text(String),
     Hex(String),
+}
+
+impl Example for Message {
+    const EXAMPLE: &str = r#"{"text":"Hi"} or {"hex":"48 69"}"#;
 }
 
 async fn send(State(module): State<Module>, Body(message): Body<Message>) -> Result<StatusCode, Refusal> {
@@ -221,6 +248,10 @@ struct Definition {
     rows: [u8; 8],
     /// Whether to write the glyph at the cursor as well.
     print: bool,
+}
+
+impl Example for Definition {
+    const EXAMPLE: &str = r#"{"slot":0,"rows":[0,4,2,31,2,4,0,0],"print":true}"#;
 }
 
 async fn define_glyph(
