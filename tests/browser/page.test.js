@@ -40,7 +40,8 @@ async function open(t, flags = [], options = {}) {
 
   const text = page.getByRole("status", { name: "Text on the display" });
   const rows = async () => (await text.textContent())?.split("\n").map((row) => row.trimEnd());
-  const litDots = async () => ((await page.locator("#glass #lit").getAttribute("d")) ?? "").split("M").length - 1;
+  const lit = page.locator("#glass [id^=lit]");
+  const litDots = async () => ((await lit.getAttribute("d")) ?? "").split("M").length - 1;
   return { module, page, rows, litDots };
 }
 
@@ -95,6 +96,21 @@ test("the host reads a switch held by mouse, keyboard or touch", async (t) => {
   await hostReads(0);
 });
 
+test("held switches are released when the page loses the focus, reloads or closes", async (t) => {
+  const { module, page } = await open(t, ["--keys", "1"]);
+  const blur = () => page.evaluate(() => dispatchEvent(new Event("blur")));
+  for (const leave of [blur, () => page.reload(), () => page.close({ runBeforeUnload: true })]) {
+    await page.getByRole("button", { name: "S1", pressed: true }).waitFor();
+    for (const key of ["2", "3"]) {
+      await page.keyboard.up(key);
+      await Promise.all([page.waitForResponse("**/keys"), page.keyboard.down(key)]);
+    }
+    await eventually(() => module.ask(READ_KEYS), [NO_KEYS | 0b0111]);
+    await leave();
+    await eventually(() => module.ask(READ_KEYS), [NO_KEYS | 0b0001]);
+  }
+});
+
 test("the bell is counted and sounded", async (t) => {
   const { module, page } = await open(t);
   const tones = await page.evaluateHandle(() => {
@@ -131,6 +147,17 @@ test("text beyond the glass is found in DDRAM", async (t) => {
   assert.equal(await page.locator("#ddram .cursor").getAttribute("title"), "Code 20 at address 15, off the glass");
 });
 
+test("the window follows a shift either way", async (t) => {
+  const { module, page } = await open(t, ["--dialect", "bpi216", "--size", "8x2"]);
+  const window = async () => (await page.locator("#ddram .line:first-child .visible").allTextContents()).join("");
+  module.send("0123456789AB\xFE\x18\xFE\x18");
+  await page.getByText("shifted left by 2.").waitFor();
+  assert.equal(await window(), "23456789");
+  module.send("\xFE\x1C".repeat(3));
+  await page.getByText("shifted right by 1.").waitFor();
+  assert.equal(await window(), "0123456 ");
+});
+
 test("the log keeps a warning, and has a limit", async (t) => {
   const { module, page, rows } = await open(t);
   module.send("\x01\x04".repeat(500) + "\x1BZok");
@@ -152,6 +179,17 @@ test("a glyph drawn in the editor shows on the LCD, and its bytes can be copied"
   await page.getByRole("button", { name: "Copy the bytes" }).click();
   const copied = () => page.evaluate(() => navigator.clipboard.readText());
   await eventually(copied, "FE 50 30 20 20 20 20 20 20 21 FE 80");
+});
+
+test("the editor follows a glyph that the box defines, or a power cycle erases", async (t) => {
+  const { page } = await open(t, ["--dialect", "matrix-orbital"]);
+  const dots = () => page.locator("#dots .lit").count();
+  await page.getByLabel("Format").selectOption("hex");
+  await page.getByRole("textbox").fill("FE 4E 00 1F 00 00 00 00 00 00 01");
+  await page.getByRole("textbox").press("Enter");
+  await eventually(dots, 6);
+  await page.getByRole("button", { name: "Power-cycle" }).click();
+  await eventually(dots, 0);
 });
 
 test("a power cycle clears the screen, and the test strap starts test mode", async (t) => {

@@ -1,7 +1,7 @@
 /** The eight custom characters, and an editor for one of them. Each change goes straight to the module. */
 
 import { find, make, setText } from "./dom.js";
-import { isBusy, request } from "./server.js";
+import { request, whenSettled } from "./server.js";
 
 const [SLOTS, WIDTH, HEIGHT] = [8, 5, 8];
 const COPIED_MS = 1200;
@@ -9,6 +9,7 @@ const COPIED_MS = 1200;
 const ARROWS = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -WIDTH, ArrowDown: WIDTH };
 
 const grid = find("dots", HTMLElement);
+const setting = find("glyph-setting", HTMLElement);
 const dots = Array.from({ length: WIDTH * HEIGHT }, (_, index) =>
   make("button", {
     tabIndex: index === 0 ? 0 : -1,
@@ -41,8 +42,20 @@ export function showGlyphs(state) {
     });
   });
   setText(find("glyph-dialect", HTMLElement), state.dialect);
-  setText(find("glyph-setting", HTMLElement), state.glyph_setting);
-  if (!isBusy()) rows = [...glyphs[slot].rows];
+  showSetting(state.glyph_setting);
+  showEditor();
+  whenSettled(adoptPattern);
+}
+
+/** @param {string} line It wraps between glyphs, not inside one. */
+function showSetting(line) {
+  if (setting.textContent === line) return;
+  const parts = line.split(/(\[+[\d, ]+\][,\]])/);
+  setting.replaceChildren(...parts.map((part) => (part.startsWith("[") ? make("span", {}, part) : part)));
+}
+
+function adoptPattern() {
+  rows = glyphs[slot]?.rows ?? rows;
   showEditor();
 }
 
@@ -137,8 +150,8 @@ dots.forEach((dot, index) => {
 find("slots", HTMLElement).append(...slots);
 slots.forEach((button, index) => {
   button.addEventListener("click", () => {
-    [slot, rows, isFirstEdit] = [index, [...(glyphs[index]?.rows ?? rows)], true];
-    showEditor();
+    [slot, isFirstEdit] = [index, true];
+    adoptPattern();
   });
 });
 

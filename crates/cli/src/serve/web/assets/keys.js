@@ -1,7 +1,7 @@
 /** S1 to S4. A switch is down for as long as a pointer or a key holds it. */
 
 import { find } from "./dom.js";
-import { isBusy, request } from "./server.js";
+import { request, whenSettled } from "./server.js";
 
 const buttons = [...find("keys", HTMLElement).querySelectorAll("button")];
 
@@ -12,6 +12,12 @@ const buttons = [...find("keys", HTMLElement).querySelectorAll("button")];
  */
 let down = new Set();
 /**
+ * The same, by the latest update.
+ *
+ * @type {number[]}
+ */
+let reported = [];
+/**
  * The switch under each pointer's id or key's code.
  *
  * @type {Map<number | string, number>}
@@ -20,8 +26,13 @@ const holders = new Map();
 
 /** @param {number[]} pressed */
 export function showKeys(pressed) {
-  if (!isBusy()) down = new Set(pressed);
+  reported = pressed;
+  whenSettled(adoptReported);
   buttons.forEach((button, index) => (button.ariaPressed = String(pressed.includes(index + 1))));
+}
+
+function adoptReported() {
+  down = new Set(reported);
 }
 
 /**
@@ -31,6 +42,10 @@ export function showKeys(pressed) {
 function set(key, isDown) {
   if (isDown) down.add(key);
   else down.delete(key);
+  send();
+}
+
+function send() {
   request("PUT", "keys", { pressed: [...down] });
 }
 
@@ -87,5 +102,13 @@ addEventListener("keyup", (event) => {
   if (switchFor(event) !== 0) event.preventDefault();
   release(event.code);
 });
-// Once another window has the focus, no release would arrive.
-addEventListener("blur", () => [...holders.keys()].forEach(release));
+// Once another window has the focus, or the page has gone, no release would arrive.
+for (const type of ["blur", "pagehide"]) {
+  addEventListener(type, () => {
+    if (holders.size === 0) return;
+    holders.forEach((key) => down.delete(key));
+    holders.clear();
+    // All in one request, since a page that is closing cannot wait for an answer.
+    send();
+  });
+}

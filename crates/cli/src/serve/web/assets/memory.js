@@ -41,11 +41,13 @@ function describe({ lines, ddram_cursor, cgram_cursor, shift, display_on }) {
   const unseen = lines.flat().filter((cell) => !cell.visible);
   const hidden = unseen.filter((cell) => cell.symbol !== " ").length;
   const isOff = unseen.some((cell) => cell.address === ddram_cursor);
+  // A line is a ring, so one step right is also all the other steps left.
+  const right = lines[0].length - shift;
   const sentences = [
     !display_on && "The display is switched off.",
     ddram_cursor !== null && `The cursor is at ${hex(ddram_cursor)}${isOff ? ", off the glass" : ""}.`,
     cgram_cursor !== null && `The cursor is in CGRAM at ${hex(cgram_cursor)}: data changes a glyph, not the text.`,
-    shift > 0 && `The display is shifted left by ${shift}.`,
+    shift > 0 && `The display is shifted ${right < shift ? `right by ${right}` : `left by ${shift}`}.`,
     hidden > 0 && `${hidden} ${hidden === 1 ? "character lies" : "characters lie"} outside the window.`,
   ];
   return sentences.filter(Boolean).join(" ");

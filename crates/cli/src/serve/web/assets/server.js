@@ -44,8 +44,10 @@ let source;
 /** @type {number | undefined} */
 let retry;
 let lastRequest = Promise.resolve();
-let unanswered = 0;
-let answeredAt = -Infinity;
+/** The requests that an update may still predate. */
+let unsettled = 0;
+/** @type {Set<() => void>} */
+const waiting = new Set();
 
 /**
  * Follows the module until it is called again, through any number of restarts of the server.
@@ -82,18 +84,29 @@ export function follow(query, listener) {
 export function request(method, path, body = {}) {
   // `keepalive` lets a key be released as its page closes.
   const options = { method, body: JSON.stringify(body), keepalive: path === "keys" };
-  unanswered += 1;
+  unsettled += 1;
   lastRequest = lastRequest.then(async () => {
     const reason = await fetch(path, options)
       .then((response) => (response.ok ? "" : response.text()))
       .catch(() => "lcdkit serve does not answer; start it again");
-    unanswered -= 1;
-    answeredAt = performance.now();
+    setTimeout(settle, STALE_MS);
     setText(problem, reason);
   });
 }
 
-/** Whether an update may predate something that was done on this page. */
-export function isBusy() {
-  return unanswered > 0 || performance.now() - answeredAt < STALE_MS;
+function settle() {
+  unsettled -= 1;
+  if (unsettled > 0) return;
+  waiting.forEach((action) => action());
+  waiting.clear();
+}
+
+/**
+ * Acts once the latest update has everything that was done on this page, which is usually at once.
+ *
+ * @param {() => void} action
+ */
+export function whenSettled(action) {
+  if (unsettled === 0) action();
+  else waiting.add(action);
 }
