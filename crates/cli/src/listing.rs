@@ -8,8 +8,9 @@ use serde::Serialize;
 
 /// The most bytes that are gathered into one line.
 const LONGEST_RUN: usize = 40;
+const ROWS_A_GLYPH: u8 = 8;
 
-/// A command, a run of text, or a remark that has no bytes.
+/// A command, a run of text or of glyph rows, or a remark that has no bytes.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Line {
     pub(crate) offset: u64,
@@ -29,16 +30,29 @@ impl fmt::Display for Hex<'_> {
     }
 }
 
-/// Gathers entries into lines. A line stays open for more text, or a warning, until the next command.
+/// What the open line is made of.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Run {
+    #[default]
+    Command,
+    Text,
+    GlyphRows {
+        slot: u8,
+        first: u8,
+        last: u8,
+    },
+}
+
+/// Gathers entries into lines. A line stays open for more of its kind, or a warning, until the next command.
 pub(crate) struct Lister {
     rom: Rom,
     open: Option<Line>,
-    is_text: bool,
+    run: Run,
 }
 
 impl Lister {
     pub(crate) fn new(rom: Rom) -> Self {
-        Self { rom, open: None, is_text: false }
+        Self { rom, open: None, run: Run::Command }
     }
 
     /// Returns the line that this entry closes.
@@ -46,6 +60,9 @@ impl Lister {
         match entry {
             Entry::Command { offset, bytes, character: Some(code), .. } => {
                 self.push_text(offset, bytes, code)
+            }
+            Entry::Command { offset, bytes, glyph_address: Some(address), .. } => {
+                self.push_glyph_row(offset, bytes, address)
             }
             Entry::Command { offset, bytes, meaning, .. } => {
                 self.push_command(offset, bytes, meaning.to_string())
@@ -60,21 +77,38 @@ impl Lister {
 
     /// Closes the open line.
     pub(crate) fn flush(&mut self) -> Option<Line> {
-        let is_text = std::mem::take(&mut self.is_text);
         let line = self.open.take()?;
-        Some(if is_text { Line { meaning: format!("print \"{}\"", line.meaning), ..line } } else { line })
+        let meaning = match std::mem::take(&mut self.run) {
+            Run::Command => line.meaning,
+            Run::Text => format!("print \"{}\"", line.meaning),
+            Run::GlyphRows { slot, first, last } if first == last => format!("glyph {slot}, row {first}"),
+            Run::GlyphRows { slot, first, last } => format!("glyph {slot}, rows {first} to {last}"),
+        };
+        Some(Line { meaning, ..line })
     }
 
     fn push_text(&mut self, offset: u64, bytes: &[u8], code: u8) -> Option<Line> {
-        let goes_on = |line: &Line| self.is_text && line.bytes.len() < LONGEST_RUN && line.warning.is_none();
+        let goes_on =
+            |line: &Line| self.run == Run::Text && line.bytes.len() < LONGEST_RUN && line.warning.is_none();
         let closed = if self.open.as_ref().is_some_and(goes_on) { None } else { self.flush() };
-        self.is_text = true;
+        self.run = Run::Text;
         let line = self.open.get_or_insert_with(|| Line { offset, ..Line::default() });
         line.bytes.extend(bytes);
         let _ = match self.rom.symbol(code) {
             blank if blank.to_char() == ' ' && code != b' ' => write!(line.meaning, "\\x{code:02X}"),
             symbol => write!(line.meaning, "{symbol}"),
         };
+        closed
+    }
+
+    fn push_glyph_row(&mut self, offset: u64, bytes: &[u8], address: u8) -> Option<Line> {
+        let (slot, row) = (address / ROWS_A_GLYPH, address % ROWS_A_GLYPH);
+        let (closed, first) = match self.run {
+            Run::GlyphRows { slot: open, first, .. } if open == slot => (None, first),
+            _ => (self.flush(), row),
+        };
+        self.run = Run::GlyphRows { slot, first, last: row };
+        self.open.get_or_insert_with(|| Line { offset, ..Line::default() }).bytes.extend(bytes);
         closed
     }
 

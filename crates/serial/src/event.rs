@@ -15,6 +15,8 @@ pub enum Event<'a> {
         meaning: &'a dyn fmt::Display,
         /// The character code, if all it does is print one.
         character: Option<u8>,
+        /// The CGRAM address, if all it does is write one row of a custom character there. `meaning` cannot tell.
+        glyph_address: Option<u8>,
         /// False if the byte just received only ended this command, and belongs to the next.
         includes_byte: bool,
     },
@@ -25,7 +27,7 @@ pub enum Event<'a> {
 impl<'a> Event<'a> {
     #[inline]
     pub(crate) fn described(meaning: &'a dyn fmt::Display) -> Self {
-        Self::Command { meaning, character: None, includes_byte: true }
+        Self::Command { meaning, character: None, glyph_address: None, includes_byte: true }
     }
 }
 

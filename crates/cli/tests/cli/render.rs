@@ -60,6 +60,20 @@ fn the_listing_gathers_text_and_places_warnings() {
 }
 
 #[test]
+fn the_listing_gathers_the_rows_of_each_glyph() {
+    for dialect in ["ede700", "bpi216", "serlcd"] {
+        let screen = render(&["--explain", "--dialect", dialect], b"\xFE\x4E<<01234567!\xFE\x80<");
+        let meanings: Vec<_> =
+            screen["commands"].as_array().unwrap().iter().map(|line| &line["meaning"]).collect();
+        assert_eq!(meanings[1..4], ["glyph 1, rows 6 to 7", "glyph 2, rows 0 to 7", "glyph 3, row 0"]);
+        assert_eq!(
+            (&screen["commands"][2]["bytes"], meanings[5]),
+            (&json!(b"01234567"), &json!("print \"<\""))
+        );
+    }
+}
+
+#[test]
 fn no_byte_reaches_the_terminal_as_a_control_code() {
     let every_byte: Vec<u8> = (0..=u8::MAX).collect();
     for dialect in lcdkit_serial::Dialect::ALL {

@@ -14,6 +14,8 @@ pub(crate) trait Behaviour: Default {
 
 macro_rules! dialects {
     ($($(#[$attribute:meta])* $variant:ident = $id:literal in $folder:ident,)*) => {
+        use lcdkit_hd44780::Address;
+
         use crate::{Event, module::Module};
 
         /// A serial protocol, named after the product that first spoke it.
@@ -106,8 +108,11 @@ macro_rules! dialects {
                                 Decoded::Complete(command) => (command, true),
                                 Decoded::EndedBefore(command) => (command, false),
                             };
-                            let character = command.character().filter(|_| !module.is_in_cgram());
-                            on_event(Event::Command { meaning: &command, character, includes_byte });
+                            let (character, glyph_address) = match module.registers.address() {
+                                Address::Cgram(address) => (None, command.character().map(|_| address)),
+                                Address::Ddram(_) => (command.character(), None),
+                            };
+                            on_event(Event::Command { meaning: &command, character, glyph_address, includes_byte });
                             on_evidence(command.evidence(module));
                             if let Err(warning) = effect.apply(command, module) {
                                 on_event(Event::Warning(warning));

@@ -24,6 +24,8 @@ pub enum Entry<'a> {
         meaning: &'a dyn fmt::Display,
         /// The character code, if all it does is print one.
         character: Option<u8>,
+        /// The CGRAM address, if all it does is write one row of a custom character there.
+        glyph_address: Option<u8>,
     },
     /// The last command probably did not do what its sender meant.
     Warning(Warning),
@@ -57,10 +59,11 @@ impl Listing {
         on_entry: &mut impl FnMut(Entry<'_>),
     ) {
         match event {
-            Event::Command { meaning, character, includes_byte, .. } => {
+            Event::Command { meaning, character, glyph_address, includes_byte, .. } => {
+                let meaning = if glyph_address.is_some() { &"write a glyph's row" } else { meaning };
                 let end = self.received - u64::from(!includes_byte);
                 let bytes = &self.pending[..self.pending.len().min((end - self.start) as usize)];
-                on_entry(Entry::Command { offset: self.start, bytes, meaning, character });
+                on_entry(Entry::Command { offset: self.start, bytes, meaning, character, glyph_address });
                 (self.last_start, self.start) = (self.start, end);
                 self.pending.clear();
                 if !includes_byte {
@@ -81,7 +84,13 @@ impl Listing {
     pub(super) fn close(&mut self, at_ns: u64, on_entry: &mut impl FnMut(Entry<'_>)) {
         if !self.pending.is_empty() {
             let meaning = &"unfinished";
-            on_entry(Entry::Command { offset: self.start, bytes: &self.pending, meaning, character: None });
+            on_entry(Entry::Command {
+                offset: self.start,
+                bytes: &self.pending,
+                meaning,
+                character: None,
+                glyph_address: None,
+            });
             self.findings.add(Finding::new(
                 Rule::UnfinishedCommand,
                 at_ns,
