@@ -1,6 +1,6 @@
 //! Guesses which dialect a stream was written for, by reading it in each.
 
-use lcdkit_hd44780::{Geometry, Instruction};
+use lcdkit_hd44780::{Geometry, Glyph, Instruction, Rom};
 
 use super::{Dialect, Interpreter};
 use crate::{Settings, module::Module};
@@ -24,7 +24,10 @@ impl Evidence {
         match (module.is_in_cgram(), code) {
             (true, b'A'..=b'z') => Self::Odd,
             (true, _) => Self::None,
-            // These are blank in the usual ROM, so nobody prints them.
+            // The custom characters have these codes too.
+            (false, 0x08..=0x0F) if module.registers.glyph(code % Glyph::SLOTS) != Glyph::BLANK => Self::None,
+            (false, 0x10..=0x1F | 0x80..=0xA5) if module.settings.rom() == Rom::A02 => Self::None,
+            // These are blank in ROM A00, so nobody prints them.
             (false, 0x10..=0x1F | 0xFE) => Self::Nonsense,
             (false, 0x08..=0x0F | 0x80..=0xA5) => Self::Odd,
             (false, _) => Self::None,
@@ -47,10 +50,10 @@ impl Evidence {
 /// Reads a stream in every dialect at once, to tell which it was written for.
 ///
 /// ```
-/// use lcdkit_hd44780::Geometry;
+/// use lcdkit_hd44780::{Geometry, Rom};
 /// use lcdkit_serial::{Dialect, dialect::Guess};
 ///
-/// let mut guess = Guess::new(Geometry::LCD_16X2);
+/// let mut guess = Guess::new(Geometry::LCD_16X2, Rom::A00);
 /// guess.feed(b"\xA0\xA2Hello\x00");
 /// assert_eq!(guess.better_than(Dialect::Ilm216).next(), Some(Dialect::Elcd));
 /// ```
@@ -61,49 +64,76 @@ pub struct Guess([Reading; Dialect::ALL.len()]);
 struct Reading {
     module: Module,
     interpreter: Interpreter,
+    tally: Tally,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Tally {
     score: i32,
+    /// Whether there was a command that plain text would not spell.
+    has_command: bool,
+    has_doubt: bool,
+}
+
+impl Tally {
+    fn add(&mut self, evidence: Evidence) {
+        self.score = self.score.saturating_add(evidence as i32);
+        self.has_command |= matches!(evidence, Evidence::Plausible | Evidence::Typical);
+        self.has_doubt |= matches!(evidence, Evidence::Odd | Evidence::Nonsense);
+    }
+
+    /// A stream that uses a dialect and does nothing odd in it is at home there, however well it reads in another.
+    fn is_at_home(self) -> bool {
+        self.has_command && !self.has_doubt
+    }
 }
 
 impl Guess {
     /// For a stream that starts at power-on.
-    pub fn new(size: Geometry) -> Self {
+    pub fn new(size: Geometry, rom: Rom) -> Self {
         let mut dialects = Dialect::ALL.iter().copied();
-        Self(core::array::from_fn(|_| Reading::new(dialects.next().unwrap_or_default(), size)))
+        Self(core::array::from_fn(|_| Reading::new(dialects.next().unwrap_or_default(), size, rom)))
     }
 
     /// Reads on.
     pub fn feed(&mut self, bytes: &[u8]) {
-        for Reading { module, interpreter, score } in &mut self.0 {
+        for Reading { module, interpreter, tally } in &mut self.0 {
             for &byte in bytes {
+                let mut is_pending = true;
                 interpreter.run(byte, module, &mut |_| {}, &mut |evidence| {
-                    *score = score.saturating_add(evidence as i32)
+                    is_pending = false;
+                    tally.add(evidence());
                 });
+                tally.has_command |= is_pending;
             }
         }
     }
 
     /// Forgets the evidence so far, and keeps its place in the stream.
     pub fn forget(&mut self) {
-        self.0.iter_mut().for_each(|reading| reading.score = 0);
+        self.0.iter_mut().for_each(|reading| reading.tally = Tally::default());
     }
 
     /// The dialects that fit clearly better than this one: usually none, and several if they tie.
     pub fn better_than(&self, dialect: Dialect) -> impl Iterator<Item = Dialect> {
-        let scores = self.0.iter().map(|reading| (reading.module.settings.dialect(), reading.score));
-        let own = scores.clone().find(|&(candidate, _)| candidate == dialect).map_or(0, |(_, score)| score);
-        let best = scores.clone().map(|(_, score)| score).max().unwrap_or(0);
-        let is_clear = best >= CLEAR_LEAD && best >= own.saturating_add(CLEAR_LEAD) && best / 2 > own;
-        scores.filter(move |&(_, score)| is_clear && score == best).map(|(candidate, _)| candidate)
+        let tallies = self.0.iter().map(|reading| (reading.module.settings.dialect(), reading.tally));
+        let (_, own) = tallies.clone().find(|&(candidate, _)| candidate == dialect).unwrap_or_default();
+        let best = tallies.clone().map(|(_, tally)| tally.score).max().unwrap_or(0);
+        let leads =
+            best >= CLEAR_LEAD && best >= own.score.saturating_add(CLEAR_LEAD) && best / 2 > own.score;
+        let is_clear = leads && !own.is_at_home();
+        tallies.filter(move |&(_, tally)| is_clear && tally.score == best).map(|(candidate, _)| candidate)
     }
 }
 
 impl Reading {
-    fn new(dialect: Dialect, size: Geometry) -> Self {
+    fn new(dialect: Dialect, size: Geometry, rom: Rom) -> Self {
         let mut settings = Settings::new(dialect);
         settings.set_size(size);
+        settings.set_rom(rom);
         let (mut module, mut interpreter) = (Module::new(settings, |_| true), Interpreter::new(dialect));
         module.restart();
         interpreter.power_on(&mut module);
-        Self { module, interpreter, score: 0 }
+        Self { module, interpreter, tally: Tally::default() }
     }
 }

@@ -71,14 +71,14 @@ macro_rules! dialects {
                 self.run(byte, module, on_event, &mut |_| {});
             }
 
-            /// `on_evidence` hears how typical of this dialect each command is.
+            /// `on_evidence` may ask how typical of this dialect each command is. A board never asks, and so has no code for it.
             #[inline]
             fn run(
                 &mut self,
                 byte: u8,
                 module: &mut Module,
                 on_event: &mut impl FnMut(Event<'_>),
-                on_evidence: &mut impl FnMut(fit::Evidence),
+                on_evidence: &mut impl FnMut(&dyn Fn() -> fit::Evidence),
             ) {
                 while !self.step(byte, module, on_event, on_evidence) {}
             }
@@ -90,7 +90,7 @@ macro_rules! dialects {
                 byte: u8,
                 module: &mut Module,
                 on_event: &mut impl FnMut(Event<'_>),
-                on_evidence: &mut impl FnMut(fit::Evidence),
+                on_evidence: &mut impl FnMut(&dyn Fn() -> fit::Evidence),
             ) -> bool {
                 match self {
                     $(Self::$variant(effect, decoder) => {
@@ -101,7 +101,7 @@ macro_rules! dialects {
                             byte: u8,
                             module: &mut Module,
                             on_event: &mut impl FnMut(Event<'_>),
-                            on_evidence: &mut impl FnMut(fit::Evidence),
+                            on_evidence: &mut impl FnMut(&dyn Fn() -> fit::Evidence),
                         ) -> bool {
                             let (command, includes_byte) = match decoder.feed(byte, module) {
                                 Decoded::Pending => return true,
@@ -113,7 +113,7 @@ macro_rules! dialects {
                                 Address::Ddram(_) => (command.character(), None),
                             };
                             on_event(Event::Command { meaning: &command, character, glyph_address, includes_byte });
-                            on_evidence(command.evidence(module));
+                            on_evidence(&|| command.evidence(module));
                             if let Err(warning) = effect.apply(command, module) {
                                 on_event(Event::Warning(warning));
                             }

@@ -19,7 +19,7 @@ impl DialectHint {
     pub(super) fn new(settings: &Settings) -> Self {
         Self {
             dialect: settings.dialect(),
-            guess: Guess::new(settings.size()),
+            guess: Guess::new(settings.size(), settings.rom()),
             judged: 0,
             suspected_at_ns: None,
         }

@@ -1,5 +1,9 @@
-use lcdkit_serial::Dialect::{self, *};
-use lcdkit_sim::Rule;
+use lcdkit_hd44780::Rom;
+use lcdkit_serial::{
+    Dialect::{self, *},
+    Settings, Straps,
+};
+use lcdkit_sim::{Rule, VirtualModule};
 
 use crate::support::*;
 
@@ -60,4 +64,28 @@ fn plain_text_and_noise_suggest_nothing() {
         assert_eq!(hint(dialect, b"Load 0.42 | up 3 days\r\n21.5\xDFC\r\n"), None, "{dialect}");
         assert_eq!(hint(dialect, &noise(4096)), None, "{dialect}");
     }
+}
+
+#[test]
+fn a_sound_stream_that_also_reads_in_another_dialect_suggests_nothing() {
+    let streams: [(Dialect, &[u8]); 5] = [
+        (SerLcd, b"|\x10at 38400"),
+        (SerLcd, b"|\x12\xFE\x01|\x10a|\x10b|\x10c"),
+        (Ilm216, b"\x0C|-1.5\r|-2.5\r|-3.5"),
+        (Bpi216, b"|------|"),
+        (Bpi216, b"\xFE\x60\x1F\x1F\x1F\x1F\x1F\x1F\x1F\x1F\xFE\x80\x0C\x0C\x0C\x0C\x0C\x0C\x0C\x0C"),
+    ];
+    for (dialect, stream) in streams {
+        assert_eq!(hint(dialect, stream), None, "{dialect} {}", stream.escape_ascii());
+    }
+}
+
+#[test]
+fn the_european_roms_arrows_are_text() {
+    let menu = b"\xFE\x01\x10Start\xFE\xC0\x10Stop";
+    let mut settings = Settings::new(Bpi216);
+    settings.set_rom(Rom::A02);
+    let mut module = VirtualModule::new(&settings, Straps::NONE);
+    module.receive(&[&menu[..], &b"\x10A".repeat(8)].concat());
+    assert_eq!(rules(&module), []);
 }

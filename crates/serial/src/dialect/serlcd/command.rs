@@ -1,6 +1,6 @@
 use core::fmt;
 
-use lcdkit_hd44780::Instruction;
+use lcdkit_hd44780::{Instruction, Position};
 
 use super::setting;
 use crate::dialect::{
@@ -111,6 +111,10 @@ impl Command<'_> {
 
     pub(in crate::dialect) fn evidence(&self, module: &Module) -> Evidence {
         match *self {
+            // `|--` is more often a drawn line than a clear and a minus sign.
+            Self::Data(b'-') if !module.is_in_cgram() && module.cursor() == Position::HOME => {
+                Evidence::Nonsense
+            }
             Self::Data(code) => Evidence::of_data(code, module),
             Self::Instruction(instruction) => Evidence::of_instruction(instruction),
             Self::Unknown(_) => Evidence::Nonsense,
