@@ -15,6 +15,9 @@ pub(crate) struct Diagnostic {
     pub(crate) severity: Severity,
     /// When it first happened, if the input has a clock.
     pub(crate) at_us: Option<f64>,
+    /// Where in a serial stream it first happened.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) offset: Option<u64>,
     pub(crate) count: u64,
     pub(crate) message: String,
     /// What a person sees on the glass.
@@ -34,6 +37,7 @@ impl Diagnostic {
             rule: rule.into(),
             severity: Severity::Warning,
             at_us: None,
+            offset: None,
             count: 1,
             message: message.to_string(),
             effect: None,
@@ -47,6 +51,7 @@ impl From<&Finding> for Diagnostic {
         Self {
             severity: finding.severity(),
             at_us: Some(finding.at_ns as f64 / 1e3),
+            offset: finding.offset,
             count: finding.count,
             effect: Some(finding.effect.clone()),
             ..Self::warning(finding.rule.name(), &finding.message, &finding.fix)
@@ -59,14 +64,18 @@ impl fmt::Display for Diagnostic {
         let style = if self.severity == Severity::Error { ERROR } else { WARNING };
         let heading = format!("{}[{}]", self.severity, self.rule);
         write!(f, "{}: {}", Styled(style, heading), Styled(STRONG, Escaped(&self.message)))?;
-        let when = match (self.at_us.map(|us| format!("{:.3} ms", us / 1e3)), self.count) {
+        let (label, first) = match self.offset {
+            Some(offset) => ("where:", Some(format!("offset {offset}"))),
+            None => ("when:", self.at_us.map(|us| format!("{:.3} ms", us / 1e3))),
+        };
+        let when = match (first, self.count) {
             (None, ..=1) => None,
             (None, count) => Some(format!("{count} times")),
-            (Some(time), ..=1) => Some(format!("at {time}")),
-            (Some(time), count) => Some(format!("{count} times, first at {time}")),
+            (Some(first), ..=1) => Some(format!("at {first}")),
+            (Some(first), count) => Some(format!("{count} times, first at {first}")),
         };
         for (label, text) in
-            [("when:", when.as_ref()), ("glass:", self.effect.as_ref()), ("fix:", Some(&self.fix))]
+            [(label, when.as_ref()), ("glass:", self.effect.as_ref()), ("fix:", Some(&self.fix))]
         {
             if let Some(text) = text {
                 write!(f, "\n{:>8} {}", Styled(NOTE, label), Escaped(text))?;

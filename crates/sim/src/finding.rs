@@ -138,6 +138,8 @@ pub struct Finding {
     pub rule: Rule,
     /// When it was first broken.
     pub at_ns: u64,
+    /// For a mistake in a serial stream, how many bytes came before the command that first broke it.
+    pub offset: Option<u64>,
     /// How often it was broken.
     pub count: u64,
     /// What was measured, and what is required.
@@ -157,7 +159,19 @@ impl Finding {
         effect: impl Into<String>,
         fix: impl Into<String>,
     ) -> Self {
-        Self { rule, at_ns, count: 1, message: message.into(), effect: effect.into(), fix: fix.into() }
+        Self {
+            rule,
+            at_ns,
+            offset: None,
+            count: 1,
+            message: message.into(),
+            effect: effect.into(),
+            fix: fix.into(),
+        }
+    }
+
+    pub(crate) fn at_offset(self, offset: u64) -> Self {
+        Self { offset: Some(offset), ..self }
     }
 
     /// The severity of its rule.
@@ -271,9 +285,13 @@ impl fmt::Display for Rule {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}[{}]: {}", self.severity(), self.rule, self.message)?;
+        let (label, place) = match self.offset {
+            Some(offset) => ("where:", format!("offset {offset}")),
+            None => ("when:", Nanos(self.at_ns).to_string()),
+        };
         match self.count {
-            1 => writeln!(f, "   when: at {}", Nanos(self.at_ns))?,
-            count => writeln!(f, "   when: {count} times, first at {}", Nanos(self.at_ns))?,
+            1 => writeln!(f, "{label:>8} at {place}")?,
+            count => writeln!(f, "{label:>8} {count} times, first at {place}")?,
         }
         write!(f, "  glass: {}\n    fix: {}", self.effect, self.fix)
     }

@@ -60,6 +60,18 @@ fn the_listing_gathers_text_and_places_warnings() {
 }
 
 #[test]
+fn a_warning_gives_its_place_in_the_stream() {
+    let stream = b"ab\x1BZcd\x1BZ\x10";
+    let findings = &render(&[], stream)["findings"];
+    assert_eq!([&findings[0]["offset"], &findings[1]["offset"]], [2, 8]);
+    let text = output(lcdkit().arg("render").write_stdin(stream));
+    assert!(
+        text.contains("skipped\n  where: 2 times, first at offset 2\n") && !text.contains("when:"),
+        "{text}"
+    );
+}
+
+#[test]
 fn the_listing_gathers_the_rows_of_each_glyph() {
     for dialect in ["ede700", "bpi216", "serlcd"] {
         let screen = render(&["--explain", "--dialect", dialect], b"\xFE\x4E<<01234567!\xFE\x80<");

@@ -11,6 +11,8 @@ pub(super) const STRETCH: usize = 4096;
 pub(super) struct DialectHint {
     dialect: Dialect,
     guess: Guess,
+    /// The offset of this stretch, and how much of it has come.
+    start: u64,
     judged: usize,
     suspected_at_ns: Option<u64>,
 }
@@ -20,6 +22,7 @@ impl DialectHint {
         Self {
             dialect: settings.dialect(),
             guess: Guess::new(settings.size(), settings.rom()),
+            start: 0,
             judged: 0,
             suspected_at_ns: None,
         }
@@ -31,7 +34,7 @@ impl DialectHint {
                 if self.suspected_at_ns.is_some() {
                     return;
                 }
-                self.judged = 0;
+                (self.start, self.judged) = (self.start + STRETCH as u64, 0);
                 self.guess.forget();
             }
             let piece;
@@ -49,12 +52,13 @@ impl DialectHint {
             let names = self.guess.better_than(self.dialect).map(|dialect| format!("{prefix}{dialect}"));
             names.collect::<Vec<_>>().join(" or ")
         };
-        Some(Finding::new(
+        let finding = Finding::new(
             Rule::WrongDialect,
             at_ns,
             format!("these bytes look like {}, not {}", either(""), self.dialect),
             "Commands show as stray characters, or do something else.",
             format!("Try {}.", either("--dialect ")),
-        ))
+        );
+        Some(finding.at_offset(self.start))
     }
 }

@@ -72,8 +72,10 @@ impl Listing {
             }
             Event::Warning(warning) => {
                 let (rule, effect) = rule_and_effect(warning);
-                let message = || format!("{warning} (at offset {})", self.last_start);
-                self.findings.add_with(rule, || Finding::new(rule, at_ns, message(), effect, warning.fix()));
+                self.findings.add_with(rule, || {
+                    Finding::new(rule, at_ns, warning.to_string(), effect, warning.fix())
+                        .at_offset(self.last_start)
+                });
                 on_entry(Entry::Warning(warning));
             }
             _ => {}
@@ -91,13 +93,14 @@ impl Listing {
                 character: None,
                 glyph_address: None,
             });
-            self.findings.add(Finding::new(
+            let finding = Finding::new(
                 Rule::UnfinishedCommand,
                 at_ns,
-                format!("the stream ends inside a command (at offset {})", self.start),
+                "the stream ends inside a command",
                 "The command has not acted, and would swallow the next bytes.",
                 "Send the rest of the command.",
-            ));
+            );
+            self.findings.add(finding.at_offset(self.start));
         }
     }
 
