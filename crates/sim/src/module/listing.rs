@@ -4,6 +4,7 @@ use std::fmt;
 
 use lcdkit_serial::{Event, Warning};
 
+use super::first_row::FirstRow;
 use crate::{Finding, Findings, Rule};
 
 /// Enough for any command but one that is padded without end, with nulls or digits.
@@ -38,6 +39,7 @@ pub(super) struct Listing {
     start: u64,
     pending: Vec<u8>,
     last_start: u64,
+    first_row: FirstRow,
     findings: Findings,
 }
 
@@ -69,17 +71,26 @@ impl Listing {
                 if !includes_byte {
                     self.pending.push(byte);
                 }
+                if let Some(address) = glyph_address {
+                    self.first_row.note_row(address, end);
+                } else if let Some((warning, offset)) =
+                    character.and_then(|code| self.first_row.judge(code, self.last_start))
+                {
+                    self.warn(warning, offset, at_ns, on_entry);
+                }
             }
-            Event::Warning(warning) => {
-                let (rule, effect) = rule_and_effect(warning);
-                self.findings.add_with(rule, || {
-                    Finding::new(rule, at_ns, warning.to_string(), effect, warning.fix())
-                        .at_offset(self.last_start)
-                });
-                on_entry(Entry::Warning(warning));
+            Event::Warning(warning) if !self.first_row.holds(warning, self.last_start) => {
+                self.warn(warning, self.last_start, at_ns, on_entry);
             }
             _ => {}
         }
+    }
+
+    fn warn(&mut self, warning: Warning, offset: u64, at_ns: u64, on_entry: &mut impl FnMut(Entry<'_>)) {
+        let (rule, effect) = rule_and_effect(warning);
+        let describe = || Finding::new(rule, at_ns, warning.to_string(), effect, warning.fix());
+        self.findings.add_with(rule, || describe().at_offset(offset));
+        on_entry(Entry::Warning(warning));
     }
 
     /// At the end of a stream, reports a command that is still waiting for bytes.

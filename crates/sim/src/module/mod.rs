@@ -1,6 +1,7 @@
 //! A serial LCD with no hardware: the firmware's controller, in front of a simulated chip.
 
 mod dialect_hint;
+mod first_row;
 mod lcd;
 mod listing;
 mod playback;

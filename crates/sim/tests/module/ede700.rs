@@ -72,3 +72,21 @@ fn control_codes_among_glyph_rows_earn_a_warning() {
     let module = after(Ede700, "16x2", b"\xFE\x40\x28\x2A\x2C\x2D\xFE\x80\x00");
     assert_eq!((glyph(&module, 0), rules(&module)), ([8, 10, 12, 13, 0, 0, 0, 0], vec![]));
 }
+
+#[test]
+fn after_a_whole_glyph_a_control_code_is_a_row_only_if_more_rows_follow() {
+    let warned_at = |rest: &[u8]| {
+        let module = after(Ede700, "16x2", &[b"\xFE\x40!!!!!!!!", rest].concat());
+        module.findings().get(Rule::InterceptedGlyphRow).and_then(|finding| finding.offset)
+    };
+    for meant in
+        [&b"\x0C"[..], b"\x0CHi\x12", b"\x0C\x00\x01\x02\x03\x04\x05\x06\x07", b"\x0D\x0Aok", b"\x0C\xFE\x18"]
+    {
+        assert_eq!(warned_at(meant), None, "{}", meant.escape_ascii());
+    }
+    for rows in [&b"\x0C\x12\x12\x0C"[..], b"\x0C\x04\x04\x04\x04\x04\x04\x0E", b"\x0A\x1F", b"\x08"] {
+        assert_eq!(warned_at(rows), Some(10), "{}", rows.escape_ascii());
+    }
+    assert_eq!(warned_at(b"\xFE\x48\x0C"), Some(12));
+    assert_eq!(warned_at(b"!\x0C"), Some(11));
+}
