@@ -8,6 +8,7 @@ mod diagnostic;
 mod failure;
 mod files;
 mod hex;
+mod json;
 mod keys;
 mod listing;
 mod module;

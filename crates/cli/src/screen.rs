@@ -11,7 +11,7 @@ use lcdkit_sim::{Glass, VirtualModule};
 use serde::{Serialize, Serializer};
 use unicode_width::UnicodeWidthStr;
 
-use crate::{diagnostic::Diagnostic, terminal};
+use crate::diagnostic::Diagnostic;
 
 /// What there is to see and hear. `Display` frames the text, and `Serialize` gives the documented JSON.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,12 +41,8 @@ impl Screen {
         }
     }
 
-    /// Writes one line of JSON, or the frame with the findings below it.
-    pub(crate) fn write(&self, out: &mut impl Write, as_json: bool) -> io::Result<()> {
-        if as_json {
-            return terminal::write_json(out, self);
-        }
-        writeln!(out, "{self}")?;
+    /// Writes each finding after an empty line.
+    pub(crate) fn write_findings(&self, out: &mut impl Write) -> io::Result<()> {
         self.findings.iter().try_for_each(|finding| writeln!(out, "\n{finding}"))
     }
 

@@ -6,7 +6,6 @@ use std::{
 };
 
 use anstyle::{AnsiColor, Style};
-use serde::Serialize;
 
 pub(crate) const ERROR: Style = AnsiColor::Red.on_default().bold();
 pub(crate) const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -22,12 +21,6 @@ pub(crate) fn stdout() -> impl Write + Send {
 /// Buffered standard output that passes every byte. Flush it at the end.
 pub(crate) fn raw_stdout() -> impl Write + Send {
     BufWriter::new(Stdout(io::stdout()))
-}
-
-/// Writes a value as one line of JSON.
-pub(crate) fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, value)?;
-    writeln!(out)
 }
 
 /// Whether the reader of standard output went away, as `head` does. Any other broken pipe is a real failure.

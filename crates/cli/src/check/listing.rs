@@ -1,4 +1,4 @@
-//! `--explain`: every transfer, written as it is decoded.
+//! `--explain`: every transfer, as it is decoded.
 
 use std::io::{self, Write};
 
@@ -7,11 +7,14 @@ use lcdkit_sim::{Access, Operation};
 use serde::Serialize;
 
 use super::verdict::Verdict;
-use crate::terminal::{ERROR, FAINT, Styled};
+use crate::{
+    json::Array,
+    terminal::{ERROR, FAINT, Styled},
+};
 
 pub(super) struct Listing {
     rom: Rom,
-    as_json: bool,
+    json: Option<Array>,
     is_empty: bool,
 }
 
@@ -26,18 +29,15 @@ struct Transfer {
 
 impl Listing {
     pub(super) fn new(rom: Rom, as_json: bool) -> Self {
-        Self { rom, as_json, is_empty: true }
+        Self { rom, json: as_json.then(|| Array::new("transfers")), is_empty: true }
     }
 
     pub(super) fn write(&mut self, out: &mut impl Write, access: Access) -> io::Result<()> {
-        let is_first = std::mem::take(&mut self.is_empty);
         let transfer = self.describe(access);
-        if self.as_json {
-            // The list has no bound, so the object is written in pieces around it.
-            write!(out, "{}", if is_first { r#"{"transfers":["# } else { "," })?;
-            return Ok(serde_json::to_writer(out, &transfer)?);
+        if let Some(array) = &mut self.json {
+            return array.push(&transfer);
         }
-        if is_first {
+        if std::mem::take(&mut self.is_empty) {
             writeln!(out, "{}", Styled(FAINT, "   time (ms)  operation    byte  meaning"))?;
         }
         let Transfer { at_us, operation, byte, meaning, lost } = transfer;
@@ -45,16 +45,13 @@ impl Listing {
         if lost { writeln!(out, "  {}", Styled(ERROR, "lost: the chip was busy")) } else { writeln!(out) }
     }
 
-    /// Ends the list, and writes the verdict after it.
-    pub(super) fn finish(&self, out: &mut impl Write, verdict: &Verdict<'_>) -> io::Result<()> {
-        if !self.as_json {
-            writeln!(out)?;
-            return verdict.write(out, false);
+    /// Ends the list, and writes the verdict with it.
+    pub(super) fn finish(self, out: &mut impl Write, verdict: &Verdict<'_>) -> io::Result<()> {
+        if self.json.is_some() {
+            return verdict.write_json(out, self.json);
         }
-        let mut object = Vec::new();
-        verdict.write(&mut object, true)?;
-        write!(out, "{}],", if self.is_empty { r#"{"transfers":["# } else { "" })?;
-        out.write_all(&object["{".len()..])
+        writeln!(out)?;
+        verdict.write_text(out)
     }
 
     fn describe(&self, access: Access) -> Transfer {

@@ -154,9 +154,10 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     picture
         .map(|picture| picture.finish(Duration::from_nanos(report.end_ns), &verdict.screen))
         .transpose()?;
-    match &listing {
+    match listing {
         Some(listing) => listing.finish(&mut out, &verdict)?,
-        None => verdict.write(&mut out, args.json)?,
+        None if args.json => verdict.write_json(&mut out, None)?,
+        None => verdict.write_text(&mut out)?,
     }
     out.flush()?;
     Ok(ExitCode::from(u8::from(report.findings.has_errors())))

@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use crate::{
     diagnostic::Diagnostic,
+    json::{self, Array},
     screen::Screen,
-    terminal::{self, NOTE, STRONG, Styled, WARNING},
+    terminal::{NOTE, STRONG, Styled, WARNING},
 };
 
 #[derive(Serialize)]
@@ -47,16 +48,17 @@ impl<'a> Verdict<'a> {
         }
     }
 
-    pub(super) fn write(&self, out: &mut impl Write, as_json: bool) -> io::Result<()> {
-        let cut = self.truncated.map(|text| format!("{}: {text}", Styled(WARNING, "warning")));
-        if as_json {
-            // A script that reads only the findings should not pass half a capture in silence.
-            cut.map_or(Ok(()), |cut| writeln!(anstream::stderr(), "{cut}"))?;
-            return terminal::write_json(out, self);
-        }
-        self.screen.write(out, false)?;
+    pub(super) fn write_json(&self, out: &mut impl Write, transfers: Option<Array>) -> io::Result<()> {
+        // A script that reads only the findings should not pass half a capture in silence.
+        self.warn_if_truncated(&mut anstream::stderr())?;
+        json::write_object(out, self, transfers)
+    }
+
+    pub(super) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{}", self.screen)?;
+        self.screen.write_findings(out)?;
         writeln!(out)?;
-        cut.map_or(Ok(()), |cut| writeln!(out, "{cut}"))?;
+        self.warn_if_truncated(out)?;
         let too_fine = (!self.unjudged.is_empty())
             .then(|| format!("too fine to judge at this resolution: {}", self.unjudged.join(", ")));
         for note in self.notes.iter().chain(&too_fine) {
@@ -64,6 +66,10 @@ impl<'a> Verdict<'a> {
         }
         let tally = format!("{}, {}", self.count(Severity::Error), self.count(Severity::Warning));
         writeln!(out, "{}: {}", Styled(STRONG, tally), self.summary)
+    }
+
+    fn warn_if_truncated(&self, out: &mut impl Write) -> io::Result<()> {
+        self.truncated.map_or(Ok(()), |text| writeln!(out, "{}: {text}", Styled(WARNING, "warning")))
     }
 
     fn count(&self, severity: Severity) -> String {

@@ -1,11 +1,9 @@
 //! What `render` prints. The listing and the replies can be of any length, so neither is held in memory.
 
-use std::io::{self, BufWriter, Seek, Write};
-
-use serde::Serialize;
-use tempfile::SpooledTempFile;
+use std::io::{self, Write};
 
 use crate::{
+    json::{self, Array},
     listing::{Hex, Line},
     screen::Screen,
     terminal::{self, Escaped, FAINT, Styled, WARNING},
@@ -14,8 +12,6 @@ use crate::{
 const BYTES_A_ROW: usize = 8;
 const BYTES_WIDTH: usize = 3 * BYTES_A_ROW - 1;
 const REPLY_SHOWN: usize = 32;
-/// An array that outgrows this moves to a temporary file.
-const ARRAY_MEMORY: usize = 1 << 20;
 
 pub(super) enum Report {
     Text(TextReport),
@@ -25,7 +21,10 @@ pub(super) enum Report {
 impl Report {
     pub(super) fn new(as_json: bool, has_listing: bool) -> Self {
         if as_json {
-            return Self::Json { reply: Array::new(), commands: has_listing.then(Array::new) };
+            return Self::Json {
+                reply: Array::new("reply"),
+                commands: has_listing.then(|| Array::new("commands")),
+            };
         }
         let out = Box::new(terminal::stdout());
         Self::Text(TextReport { out, has_listed: false, reply_start: Vec::new(), reply_length: 0 })
@@ -50,13 +49,7 @@ impl Report {
             Self::Text(text) => text.finish(screen),
             Self::Json { reply, commands } => {
                 let mut out = terminal::raw_stdout();
-                // The object is left open for the arrays.
-                let mut object = serde_json::to_vec(screen)?;
-                object.pop();
-                out.write_all(&object)?;
-                reply.write_as("reply", &mut out)?;
-                commands.into_iter().try_for_each(|array| array.write_as("commands", &mut out))?;
-                out.write_all(b"}\n")?;
+                json::write_object(&mut out, screen, [reply].into_iter().chain(commands))?;
                 out.flush()
             }
         }
@@ -104,43 +97,7 @@ impl TextReport {
             length if length <= REPLY_SHOWN as u64 => writeln!(out, "reply: {}", Hex(&self.reply_start))?,
             length => writeln!(out, "reply: {} … ({length} bytes)", Hex(&self.reply_start))?,
         }
-        screen.findings.iter().try_for_each(|finding| writeln!(out, "\n{finding}"))?;
+        screen.write_findings(out)?;
         out.flush()
     }
-}
-
-/// A JSON array that is written item by item.
-pub(super) struct Array {
-    items: BufWriter<SpooledTempFile>,
-    is_empty: bool,
-}
-
-impl Array {
-    fn new() -> Self {
-        Self {
-            items: BufWriter::with_capacity(64 * 1024, SpooledTempFile::new(ARRAY_MEMORY)),
-            is_empty: true,
-        }
-    }
-
-    fn push(&mut self, item: &impl Serialize) -> io::Result<()> {
-        if !std::mem::take(&mut self.is_empty) {
-            self.items.write_all(b",").map_err(no_room)?;
-        }
-        serde_json::to_writer(&mut self.items, item).map_err(|error| no_room(error.into()))
-    }
-
-    /// Writes the array as one more key of an open object.
-    fn write_as(mut self, key: &str, out: &mut impl Write) -> io::Result<()> {
-        self.items.rewind().map_err(no_room)?;
-        write!(out, ",\"{key}\":[")?;
-        io::copy(self.items.get_mut(), out)?;
-        write!(out, "]")
-    }
-}
-
-fn no_room(error: io::Error) -> io::Error {
-    io::Error::other(format!(
-        "cannot keep a report this long in a temporary file ({error}); set TMPDIR to a folder with room"
-    ))
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::state::{Addresses, States};
 use crate::{
+    json,
     screen::Screen,
     terminal::{self, Escaped},
 };
@@ -20,9 +21,9 @@ enum Json<'a> {
 
 pub(super) fn print_json(addresses: &Addresses, states: States) -> Result<()> {
     let mut out = terminal::raw_stdout();
-    terminal::write_json(&mut out, &Json::Ready(addresses))?;
+    json::write_object(&mut out, &Json::Ready(addresses), [])?;
     for_each_screen(states, |screen| {
-        terminal::write_json(&mut out, &Json::Screen(screen))?;
+        json::write_object(&mut out, &Json::Screen(screen), [])?;
         Ok(out.flush()?)
     })
 }
