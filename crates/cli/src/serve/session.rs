@@ -38,7 +38,8 @@ pub(super) struct Session {
     hosts: Vec<Arc<dyn Host>>,
     logger: Logger,
     wrong_rate: Option<WrongRate>,
-    dialect_hint: Option<String>,
+    /// The cures of the guesses that are in the log already.
+    logged_guesses: Vec<String>,
     started: Instant,
     /// How far the module's clock has been put forward.
     skipped: Duration,
@@ -58,7 +59,7 @@ impl Session {
             hosts: Vec::new(),
             logger: Logger::new(settings.rom()),
             wrong_rate: None,
-            dialect_hint: None,
+            logged_guesses: Vec::new(),
             started: Instant::now(),
             skipped: Duration::ZERO,
             quit_at: None,
@@ -237,13 +238,19 @@ impl Session {
         self.logger.warn(format!("{}. {}", finding.message, finding.fix));
     }
 
-    pub(super) fn state(&mut self) -> State {
-        let hint = self.module.findings().get(Rule::WrongDialect).cloned();
-        if let Some(hint) = hint.as_ref().filter(|hint| Some(&hint.fix) != self.dialect_hint.as_ref()) {
-            self.log_finding(hint);
+    /// These rest on many commands, so no single line of the log has them.
+    fn log_guesses(&mut self) {
+        let (findings, logged) = (self.module.findings(), std::mem::take(&mut self.logged_guesses));
+        for guess in [Rule::WrongDialect, Rule::Utf8Text].into_iter().filter_map(|rule| findings.get(rule)) {
+            if !logged.contains(&guess.fix) {
+                self.log_finding(guess);
+            }
+            self.logged_guesses.push(guess.fix.clone());
         }
-        self.dialect_hint = hint.map(|hint| hint.fix);
+    }
 
+    pub(super) fn state(&mut self) -> State {
+        self.log_guesses();
         let mut screen = Screen::of(&self.module);
         screen.findings.extend(self.wrong_rate.map(|wrong| (&wrong.finding()).into()));
         State {

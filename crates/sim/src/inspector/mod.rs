@@ -6,7 +6,8 @@ mod utf8;
 
 use lcdkit_hd44780::{Geometry, Rom};
 
-use self::{cgram::TextInCgram, unseen::Unseen, utf8::Utf8Text};
+pub(crate) use self::utf8::Utf8Text;
+use self::{cgram::TextInCgram, unseen::Unseen};
 use crate::{Access, Chip, Findings, Glass, Pins};
 
 /// A [`Chip`] behind glass, watched for text that goes astray.

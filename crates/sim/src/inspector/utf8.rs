@@ -10,38 +10,49 @@ const KATAKANA: RangeInclusive<u8> = 0xA1..=0xDF;
 
 /// The start of the current run of bytes past ASCII. It is judged whole, because any two could pair by chance.
 #[derive(Clone, Debug)]
-pub(super) struct Utf8Text {
+pub(crate) struct Utf8Text {
     rom: Rom,
     at_ns: u64,
+    offset: Option<u64>,
     bytes: [u8; 12],
     length: usize,
 }
 
 impl Utf8Text {
-    pub(super) fn new(rom: Rom) -> Self {
-        Self { rom, at_ns: 0, bytes: [0; 12], length: 0 }
+    pub(crate) fn new(rom: Rom) -> Self {
+        Self { rom, at_ns: 0, offset: None, bytes: [0; 12], length: 0 }
     }
 
     #[inline]
     pub(super) fn observe(&mut self, access: Access, findings: &mut Findings) {
         let is_text = access.operation == Operation::Write && matches!(access.address, Address::Ddram(_));
-        if is_text && !access.byte.is_ascii() {
-            if self.length == 0 {
-                self.at_ns = access.at_ns;
-            }
-            if let Some(slot) = self.bytes.get_mut(self.length) {
-                *slot = access.byte;
-                self.length += 1;
-            }
-        } else if self.length > 0 && (is_text || access.instruction().is_some_and(Instruction::is_slow)) {
+        if is_text {
+            self.take(access.byte, access.at_ns, None, findings);
+        } else if self.length > 0 && access.instruction().is_some_and(Instruction::is_slow) {
             self.conclude(findings);
         }
     }
 
-    pub(super) fn conclude(&mut self, findings: &mut Findings) {
+    /// Takes a byte of text, with its offset if it came in a serial stream.
+    #[inline]
+    pub(crate) fn take(&mut self, byte: u8, at_ns: u64, offset: Option<u64>, findings: &mut Findings) {
+        if !byte.is_ascii() {
+            if self.length == 0 {
+                (self.at_ns, self.offset) = (at_ns, offset);
+            }
+            if let Some(slot) = self.bytes.get_mut(self.length) {
+                *slot = byte;
+                self.length += 1;
+            }
+        } else if self.length > 0 {
+            self.conclude(findings);
+        }
+    }
+
+    pub(crate) fn conclude(&mut self, findings: &mut Findings) {
         let length = std::mem::take(&mut self.length);
         if let Some(character) = first_character(&self.bytes[..length]) {
-            findings.add_with(Rule::Utf8Text, || self.describe(character));
+            findings.add_with(Rule::Utf8Text, || Finding { offset: self.offset, ..self.describe(character) });
         }
     }
 

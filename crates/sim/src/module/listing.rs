@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use lcdkit_hd44780::Rom;
 use lcdkit_serial::{Event, Warning};
 
 use super::first_row::FirstRow;
-use crate::{Finding, Findings, Rule};
+use crate::{Finding, Findings, Rule, inspector::Utf8Text};
 
 /// Enough for any command but one that is padded without end, with nulls or digits.
 const KEPT_BYTES: usize = 256;
@@ -32,7 +33,7 @@ pub enum Entry<'a> {
     Warning(Warning),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Listing {
     received: u64,
     /// Where the command in `pending` starts.
@@ -40,10 +41,26 @@ pub(super) struct Listing {
     pending: Vec<u8>,
     last_start: u64,
     first_row: FirstRow,
+    utf8: Utf8Text,
+    /// Once is enough to tell, and judging noise for ever would be slow.
+    utf8_findings: Findings,
     findings: Findings,
 }
 
 impl Listing {
+    pub(super) fn new(rom: Rom) -> Self {
+        Self {
+            received: 0,
+            start: 0,
+            pending: Vec::new(),
+            last_start: 0,
+            first_row: FirstRow::default(),
+            utf8: Utf8Text::new(rom),
+            utf8_findings: Findings::new(),
+            findings: Findings::new(),
+        }
+    }
+
     #[inline]
     pub(super) fn note_byte(&mut self, byte: u8) {
         self.received += 1;
@@ -70,6 +87,11 @@ impl Listing {
                 self.pending.clear();
                 if !includes_byte {
                     self.pending.push(byte);
+                }
+                if self.utf8_findings.is_empty() {
+                    // Any command but text ends a run, as a space does.
+                    let text = character.map_or(b' ', |_| byte);
+                    self.utf8.take(text, at_ns, Some(self.last_start), &mut self.utf8_findings);
                 }
                 if let Some(address) = glyph_address {
                     self.first_row.note_row(address, end);
@@ -119,8 +141,10 @@ impl Listing {
         self.received
     }
 
-    pub(super) fn findings(&self) -> &Findings {
-        &self.findings
+    pub(super) fn findings(&self) -> impl Iterator<Item = Finding> {
+        let mut utf8_findings = self.utf8_findings.clone();
+        self.utf8.clone().conclude(&mut utf8_findings);
+        self.findings.iter().cloned().chain(utf8_findings)
     }
 }
 

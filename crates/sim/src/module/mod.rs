@@ -88,6 +88,7 @@ impl VirtualModule {
         let controller = Controller::new(&mut eeprom, straps, |_| true);
         let mut module = Self {
             hint: DialectHint::new(controller.settings()),
+            listing: Listing::new(controller.settings().rom()),
             controller,
             straps,
             eeprom,
@@ -95,7 +96,6 @@ impl VirtualModule {
             now,
             idle_sent_until: now,
             replies: Vec::new(),
-            listing: Listing::default(),
         };
         module.advance(now);
         module
@@ -201,7 +201,7 @@ impl VirtualModule {
     /// The host's mistakes since power-on, and anything that the chip objected to.
     pub fn findings(&self) -> Findings {
         let mut findings = self.lcd.chip().findings();
-        findings.extend(self.listing.findings().iter().cloned().chain(self.hint.finding()));
+        findings.extend(self.listing.findings().chain(self.hint.finding()));
         findings
     }
 

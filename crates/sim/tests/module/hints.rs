@@ -89,3 +89,20 @@ fn the_european_roms_arrows_are_text() {
     module.receive(&[&menu[..], &b"\x10A".repeat(8)].concat());
     assert_eq!(rules(&module), []);
 }
+
+#[test]
+fn text_in_utf8_gets_its_rom_code() {
+    for &dialect in Dialect::ALL {
+        let warning = |text: &[u8]| {
+            let mut stream = Vec::new();
+            dialect.print(text, |byte| stream.push(byte));
+            let finding = after(dialect, "16x2", &stream).findings().get(Rule::Utf8Text).cloned();
+            finding.map(|finding| (stream[finding.offset.unwrap() as usize], finding.fix))
+        };
+        for text in ["21°C", "21°"] {
+            let (first_byte, fix) = warning(text.as_bytes()).unwrap();
+            assert!(first_byte == 0xC2 && fix.contains("DF"), "{dialect}: {fix}");
+        }
+        assert_eq!(warning(b"21\xDFC \xBA\xDD\xC6\xC1\xCA \xFF\xFF"), None, "{dialect}");
+    }
+}
