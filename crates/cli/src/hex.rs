@@ -28,7 +28,7 @@ impl<R: Read> Read for HexReader<R> {
             let text = self.text.fill_buf()?;
             let length = text.len();
             if length == 0 {
-                self.scanner.end_word()?;
+                self.scanner.finish()?;
                 break;
             }
             // The reader hands out whole characters.
@@ -44,28 +44,49 @@ struct Scanner {
     bytes: VecDeque<u8>,
     word: String,
     lines_passed: u64,
-    is_in_comment: bool,
+    comment: Option<Comment>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Comment {
+    Line,
+    Block { after_star: bool },
+}
+
+impl Comment {
+    /// What is left of the comment after one more character.
+    fn after(self, character: char) -> Option<Self> {
+        match (self, character) {
+            (Self::Line, '\n') | (Self::Block { after_star: true }, '/') => None,
+            (Self::Line, _) => Some(self),
+            (Self::Block { .. }, _) => Some(Self::Block { after_star: character == '*' }),
+        }
+    }
 }
 
 impl Scanner {
     fn take(&mut self, character: char) -> io::Result<()> {
         match character {
+            // `#FE` and Pascal's `#$FE` are no comments: they would vanish without a word.
+            ' ' | '\t' | '\n' if self.word == "#" => {
+                self.begin_comment(Comment::Line)?;
+                return self.take(character);
+            }
             '\n' => {
                 self.end_word()?;
                 self.lines_passed += 1;
-                self.is_in_comment = false;
+                self.comment = self.comment.and_then(|comment| comment.after(character));
             }
-            _ if self.is_in_comment => {}
+            _ if self.comment.is_some() => {
+                self.comment = self.comment.and_then(|comment| comment.after(character))
+            }
             ' ' | ',' | ';' | ':' | '-' | '[' | ']' | '{' | '}' | '(' | ')' | '<' | '>' => self.end_word()?,
             '$' | '\\' | '&' => {
                 self.end_word()?;
                 self.word.push(character);
             }
-            '/' if self.word.ends_with('/') => {
-                self.word.pop();
-                self.end_word()?;
-                self.is_in_comment = true;
-            }
+            '/' if self.word.ends_with('/') => self.begin_comment(Comment::Line)?,
+            '*' if self.word.ends_with('/') => self.begin_comment(Comment::Block { after_star: false })?,
             _ if character.is_whitespace() => self.end_word()?,
             _ => {
                 self.word.push(character);
@@ -75,6 +96,23 @@ impl Scanner {
             }
         }
         Ok(())
+    }
+
+    /// The word's last character is the start of the comment's mark.
+    fn begin_comment(&mut self, comment: Comment) -> io::Result<()> {
+        self.word.pop();
+        self.comment = Some(comment);
+        self.end_word()
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        if let Some(Comment::Block { .. }) = self.comment {
+            return Err(io::Error::new(
+                ErrorKind::InvalidData,
+                "the hex text ends inside a comment; close it with */",
+            ));
+        }
+        self.take('\n')
     }
 
     /// Takes a piece off a long word. What stays is too long to pass for a lone digit.
@@ -107,6 +145,7 @@ impl Scanner {
     fn mistake(&self) -> io::Error {
         let (line, word) = (self.lines_passed + 1, &self.word);
         let cure = match word.parse::<u8>() {
+            Ok(_) if word.len() > 3 => "if it is an offset, cut that column off the dump".into(),
             Ok(byte) => format!("if it is decimal, write {byte:02X}"),
             Err(_) => "write two digits for each byte, as in FE 01, 0xfe,0x01 or $FE".into(),
         };
@@ -153,6 +192,8 @@ mod tests {
             "0FEh 01h 48H",
             "&HFE, &h1, &H48",
             "FE-01:48",
+            "# clear\nFE 01 #\n48 #",
+            "/*/ clear,\n * then **/ 0xFE/**/1, /* H */ 0x48",
             "<FE><01>\u{A0}<48>",
             "\u{FEFF}FE\t01// clear\r\n48 // H",
         ];
@@ -178,7 +219,9 @@ mod tests {
             decode("FE 01\n254, 1").unwrap_err(),
             "'254' in line 2 is not hex; if it is decimal, write FE"
         );
-        for text in ["Hello", "0x", "$", "FE 0G", "FE0", "+1", "1 / 2", "é", &"é".repeat(50)] {
+        assert!(decode("FE /* 01").unwrap_err().contains("close it with */"));
+        for text in ["Hello", "0x", "$", "FE 0G", "FE0", "+1", "1 / 2", "#FE", "#$FE", "é", &"é".repeat(50)]
+        {
             assert!(decode(text).unwrap_err().contains("in line 1 is not hex"), "{text}");
         }
     }
