@@ -79,6 +79,11 @@ impl Drop for RawMode {
     }
 }
 
+fn enter_screen() -> io::Result<()> {
+    IS_ON_SCREEN.store(true, Ordering::Relaxed);
+    execute!(io::stdout(), EnterAlternateScreen)
+}
+
 fn leave_screen() {
     if IS_ON_SCREEN.swap(false, Ordering::Relaxed) {
         let _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
@@ -93,9 +98,7 @@ pub(super) fn run(addresses: &Addresses, theme: Theme, states: States, events: &
         input::run(events, || _ = counter.fetch_add(1, Ordering::Relaxed)).context("cannot read the keyboard")
     });
 
-    IS_ON_SCREEN.store(true, Ordering::Relaxed);
-    let drawn = execute!(io::stdout(), EnterAlternateScreen)
-        .and_then(|()| draw(addresses, theme, states, &steps_down));
+    let drawn = enter_screen().and_then(|()| draw(addresses, theme, states, &steps_down));
     leave_screen();
     drawn.context("cannot draw on the terminal")
 }

@@ -83,3 +83,42 @@ fn a_small_window_still_shows_the_first_cell() {
         }
     }
 }
+
+/// The hook and the terminal's modes belong to a whole process, so the test runs a second copy of itself to panic.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_terminal_comes_back_before_a_panic_is_reported() {
+    use std::{fs::File, io::Read, process::Command, thread};
+
+    use rustix::pty::{self, OpenptFlags};
+
+    const IS_THE_COPY: &str = "LCDKIT_TEST_PANIC";
+    if env::var_os(IS_THE_COPY).is_some() {
+        let raw_mode = RawMode::enter().unwrap();
+        enter_screen().unwrap();
+        println!("raw");
+        assert!(thread::spawn(|| panic!("on purpose")).join().is_err());
+        return std::mem::forget(raw_mode);
+    }
+
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let master = pty::openpt(flags).unwrap();
+    pty::unlockpt(&master).unwrap();
+    let terminal = pty::ioctl_tiocgptpeer(&master, flags).unwrap();
+    let mut copy = Command::new(env::current_exe().unwrap())
+        .args([thread::current().name().unwrap(), "--exact", "--nocapture"])
+        .env(IS_THE_COPY, "")
+        .stdin(terminal.try_clone().unwrap())
+        .stdout(terminal.try_clone().unwrap())
+        .stderr(terminal)
+        .spawn()
+        .unwrap();
+    let mut shown = String::new();
+    // Reading fails once the copy has gone.
+    let _ = File::from(master).read_to_string(&mut shown);
+    assert!(copy.wait().unwrap().success(), "{shown}");
+
+    // Only out of raw mode does a terminal put a CR before each LF.
+    let (panel, shell) = shown.split_once("\x1B[?1049l\x1B[?25h").expect("the screen is left");
+    assert!(panel.contains("raw\n") && shell.contains("on purpose\r\n"), "{shown:?}");
+}
