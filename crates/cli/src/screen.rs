@@ -75,7 +75,7 @@ fn one_column(symbol: Symbol) -> String {
 
 impl fmt::Display for Screen {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let size = self.glass.geometry();
+        let size = self.glass.size();
         let edge = "─".repeat(size.columns().into());
         writeln!(f, "┌{edge}┐")?;
         for row in 0..size.rows() {
@@ -116,7 +116,7 @@ impl Serialize for Screen {
         let registers = self.glass.registers();
         let (control, cursor) = (registers.display_control(), self.glass.cursor());
         let json = Json {
-            size: self.glass.geometry().to_string(),
+            size: self.glass.size().to_string(),
             rows: self.glass.rows(),
             codes: self.glass.codes(),
             cursor: Cursor {

@@ -48,7 +48,7 @@ impl Glass {
     }
 
     /// The size.
-    pub fn geometry(&self) -> Geometry {
+    pub fn size(&self) -> Geometry {
         self.geometry
     }
 
@@ -196,7 +196,7 @@ impl Dots {
     pub const CELL_WIDTH: usize = 5;
 
     /// The size in cells.
-    pub fn geometry(&self) -> Geometry {
+    pub fn size(&self) -> Geometry {
         self.geometry
     }
 

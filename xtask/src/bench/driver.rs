@@ -20,7 +20,7 @@ const FRAME: &str = "0123456789abcdefghijklmnopqrstuv";
 const ROWS: [&str; 2] = [FRAME.split_at(16).0, FRAME.split_at(16).1];
 /// Each character, and each row's address.
 const TRANSFERS: u32 = 34;
-const SLOWEST_KHZ: u32 = 190;
+const SLOWEST_KHZ: u16 = 190;
 
 /// Initialises a display, and returns how long one frame then takes.
 type Program = fn(&Bench) -> Duration;
@@ -49,8 +49,8 @@ pub(super) fn measure() -> Result<Vec<Row>> {
     let limit_ms = f64::from(TRANSFERS) * 0.037 * 270.0 / f64::from(SLOWEST_KHZ);
     let mut rows = vec![Row::new("16x2 frame: a 190 kHz chip's own limit", format!("{limit_ms:.2} ms"))];
     for &(name, program) in PROGRAMS {
-        let chip = ChipOptions::new().oscillator_khz(SLOWEST_KHZ);
-        let bench = Bench::with_chip(Geometry::LCD_16X2, chip).with_open_drain_data();
+        let chip = ChipOptions::new().with_oscillator_khz(SLOWEST_KHZ);
+        let bench = Bench::new(Geometry::LCD_16X2).with_chip(chip).with_open_drain_data();
         bench.delay().delay_ms(50);
         let us = program(&bench).as_secs_f64() * 1e6;
         let measured = format!("{:.2} ms, {:.0} µs a character", us / 1e3, us / FRAME.len() as f64);

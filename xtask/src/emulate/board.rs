@@ -31,7 +31,7 @@ impl Board {
 
     /// The slowest LCD that the datasheet allows at the board's voltage.
     pub(super) fn slowest_lcd(self) -> ChipOptions {
-        ChipOptions::new().oscillator_khz(190).supply(match self {
+        ChipOptions::new().with_oscillator_khz(190).with_supply(match self {
             Self::Uno => Supply::Volts5,
             Self::Pico => Supply::Volts3,
         })

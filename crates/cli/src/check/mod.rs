@@ -97,10 +97,13 @@ fn parse_address(text: &str) -> Result<u8, &'static str> {
 impl Args {
     fn options(&self) -> CheckOptions {
         let mut options = CheckOptions::default();
-        options.geometry = self.size;
+        options.size = self.size;
         options.rom = self.rom;
-        options.chip =
-            options.chip.oscillator_khz(self.oscillator.into()).supply(self.supply).power_on(self.power_on);
+        options.chip = options
+            .chip
+            .with_oscillator_khz(self.oscillator)
+            .with_supply(self.supply)
+            .with_power_on(self.power_on);
         options.pins = self.pins.clone().unwrap_or_default();
         options.sample_rate = self.sample_rate;
         options.address = self.address;

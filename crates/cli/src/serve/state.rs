@@ -25,7 +25,7 @@ impl State {
     /// What kind of module this is.
     pub(super) fn summary(&self) -> String {
         let glass = &self.screen.glass;
-        format!("{}, {}, ROM {}, {} baud", self.dialect, glass.geometry(), glass.rom(), self.baud)
+        format!("{}, {}, ROM {}, {} baud", self.dialect, glass.size(), glass.rom(), self.baud)
     }
 }
 

@@ -40,7 +40,7 @@ impl Cursor {
         }
     }
 
-    pub(super) const fn geometry(&self) -> Geometry {
+    pub(super) const fn size(&self) -> Geometry {
         self.geometry
     }
 

@@ -42,7 +42,7 @@ fn polling_a_typical_chip_beats_waiting_for_the_slowest() {
 #[test]
 fn a_slow_clone_needs_slower_timing() {
     let rules = |timing| {
-        let bench = Bench::with_chip(SIZE, ChipOptions::new().oscillator_khz(140));
+        let bench = Bench::new(SIZE).with_chip(ChipOptions::new().with_oscillator_khz(140));
         let bus = Parallel::new(bench.rs(), bench.enable(), bench.data4());
         let mut lcd = Lcd::new(bus, bench.delay(), SIZE).with_timing(timing);
         lcd.init().and_then(|()| lcd.print("clone")).unwrap();

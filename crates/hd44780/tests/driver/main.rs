@@ -15,8 +15,8 @@ type FourBit = Parallel<Pin, Pin, (Pin, Pin, Pin, Pin), Pin>;
 
 /// The slowest chip at the lowest supply, on pins that take no time to speak of.
 fn worst_case(geometry: Geometry) -> Bench {
-    let chip = ChipOptions::new().oscillator_khz(190).supply(Supply::Volts3);
-    Bench::with_chip(geometry, chip).with_pin_time_ns(1).with_open_drain_data()
+    let chip = ChipOptions::new().with_oscillator_khz(190).with_supply(Supply::Volts3);
+    Bench::new(geometry).with_chip(chip).with_pin_time_ns(1).with_open_drain_data()
 }
 
 fn four_bit(bench: &Bench) -> FourBit {
@@ -36,7 +36,7 @@ macro_rules! on_every_bus {
         use lcdkit_hd44780::{BusyFlag, Parallel, Pcf8574, PinMap};
         let eight_bit = |b: &Bench| Parallel::new(b.rs(), b.enable(), b.data8()).with_rw(b.rw());
         let backpack = |b: &Bench, map, khz: u16| {
-            let i2c = b.i2c().with_pin_map(map).with_clock_khz(khz.into());
+            let i2c = b.i2c().with_pin_map(map).with_clock_khz(khz);
             Pcf8574::new(i2c, 0x27).with_pin_map(map).with_clock_khz(khz)
         };
         let bench = $bench;

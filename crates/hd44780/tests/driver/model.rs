@@ -80,7 +80,7 @@ impl Grid {
 }
 
 fn follow<B: ReadBus<Error: Debug>>(bench: &Bench, bus: B, calls: &[Call]) {
-    let size = bench.glass().geometry();
+    let size = bench.glass().size();
     let (mut lcd, mut grid) = (Lcd::new(bus, bench.delay(), size), Grid::new(size));
     lcd.init().unwrap();
     for call in calls.iter().cloned() {

@@ -61,7 +61,7 @@ impl Bench {
 /// The expected and the shown screen side by side, or `None` if they are the same.
 fn difference(glass: &Glass, expected: &[&str]) -> Option<String> {
     let shown = glass.rows();
-    let columns = usize::from(glass.geometry().columns());
+    let columns = usize::from(glass.size().columns());
     // A row with a control character can never match, and must not garble the report.
     let printable = |row: &&str| row.trim_end_matches(' ').replace(char::is_control, "\u{FFFD}");
     let expected: Vec<_> = expected.iter().map(printable).collect();

@@ -21,9 +21,9 @@ pub(super) struct Board {
 }
 
 impl Board {
-    pub(super) fn new(geometry: Geometry, options: ChipOptions) -> Self {
+    pub(super) fn new(geometry: Geometry) -> Self {
         Self {
-            lcd: Inspector::new(Chip::new(options), geometry, Rom::A00),
+            lcd: Inspector::new(Chip::new(ChipOptions::new()), geometry, Rom::A00),
             now_ns: 0,
             pin_time_ns: 125,
             open_drain: false,
@@ -35,8 +35,13 @@ impl Board {
         }
     }
 
+    pub(super) fn fit_chip(&mut self, options: ChipOptions) {
+        let glass = self.glass();
+        self.lcd = Inspector::new(Chip::new(options), glass.size(), glass.rom());
+    }
+
     pub(super) fn fit_rom(&mut self, rom: Rom) {
-        self.lcd = Inspector::new(self.lcd.chip().clone(), self.glass().geometry(), rom);
+        self.lcd = Inspector::new(self.lcd.chip().clone(), self.glass().size(), rom);
     }
 
     pub(super) fn wait(&mut self, ns: u64) {

@@ -42,7 +42,7 @@ impl I2c {
 
     /// Sets the clock. 0 is taken as 1.
     #[must_use]
-    pub fn with_clock_khz(self, khz: u32) -> Self {
+    pub fn with_clock_khz(self, khz: u16) -> Self {
         Self { clock_ns: 1_000_000_u64.div_ceil(khz.max(1).into()), ..self }
     }
 

@@ -47,12 +47,14 @@ pub struct Bench(Arc<Mutex<Board>>);
 impl Bench {
     /// A typical chip at 5 V with ROM A00, powered on at time 0.
     pub fn new(geometry: Geometry) -> Self {
-        Self::with_chip(geometry, ChipOptions::new())
+        Self(Arc::new(Mutex::new(Board::new(geometry))))
     }
 
-    /// A chip of another speed or supply.
-    pub fn with_chip(geometry: Geometry, chip: ChipOptions) -> Self {
-        Self(Arc::new(Mutex::new(Board::new(geometry, chip))))
+    /// Fits a fresh chip of another speed or supply. Do it before any pin moves.
+    #[must_use]
+    pub fn with_chip(self, options: ChipOptions) -> Self {
+        self.board().fit_chip(options);
+        self
     }
 
     /// Fits another character ROM.

@@ -49,7 +49,7 @@ pub const MAX_BYTES: u64 = 8 << 30;
 #[non_exhaustive]
 pub struct CheckOptions {
     /// The size of the glass.
-    pub geometry: Geometry,
+    pub size: Geometry,
     /// The character ROM.
     pub rom: Rom,
     /// The chip. By default time 0 is not power-on. Its resolution comes from the capture.
@@ -67,9 +67,9 @@ pub struct CheckOptions {
 impl Default for CheckOptions {
     fn default() -> Self {
         Self {
-            geometry: Geometry::default(),
+            size: Geometry::default(),
             rom: Rom::default(),
-            chip: ChipOptions::new().power_on(false),
+            chip: ChipOptions::new().with_power_on(false),
             pins: PinNames::default(),
             sample_rate: None,
             address: None,

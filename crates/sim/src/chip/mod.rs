@@ -35,7 +35,7 @@ const HIGH_LINES: u8 = 0xF0;
 /// ```
 /// use lcdkit_sim::{Chip, ChipOptions, Pins, Rule};
 ///
-/// let mut chip = Chip::new(ChipOptions::new().power_on(false));
+/// let mut chip = Chip::new(ChipOptions::new().with_power_on(false));
 /// for (at_ns, data) in [(0, b'H'), (60_000, b'i'), (70_000, b'!')] {
 ///     let pins = Pins { rs: true, data, driven: 0xFF, ..Pins::IDLE };
 ///     chip.set_pins(at_ns, pins);

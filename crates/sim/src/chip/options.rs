@@ -91,7 +91,7 @@ impl FromStr for Supply {
 /// ```
 /// use lcdkit_sim::{Chip, ChipOptions, Supply};
 ///
-/// let worst_case = Chip::new(ChipOptions::new().oscillator_khz(190).supply(Supply::Volts3));
+/// let worst_case = Chip::new(ChipOptions::new().with_oscillator_khz(190).with_supply(Supply::Volts3));
 /// assert!(worst_case.is_busy(0));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,19 +118,19 @@ impl ChipOptions {
 
     /// The chip's clock: 270 is typical and 190 the slowest allowed. 0 is taken as 1.
     #[must_use]
-    pub const fn oscillator_khz(self, khz: u32) -> Self {
-        Self { oscillator_khz: if khz == 0 { 1 } else { khz }, ..self }
+    pub const fn with_oscillator_khz(self, khz: u16) -> Self {
+        Self { oscillator_khz: if khz == 0 { 1 } else { khz as u32 }, ..self }
     }
 
     /// The supply voltage.
     #[must_use]
-    pub const fn supply(self, supply: Supply) -> Self {
+    pub const fn with_supply(self, supply: Supply) -> Self {
         Self { supply, ..self }
     }
 
     /// Whether time 0 is power-on. If not, the chip finished its reset long before.
     #[must_use]
-    pub const fn power_on(self, power_on: bool) -> Self {
+    pub const fn with_power_on(self, power_on: bool) -> Self {
         Self { power_on, ..self }
     }
 
@@ -138,7 +138,7 @@ impl ChipOptions {
     ///
     /// A timing fault is then reported only if it is certain, and a busy flag seen low is believed.
     #[must_use]
-    pub const fn resolution_ns(self, resolution_ns: u64) -> Self {
+    pub const fn with_resolution_ns(self, resolution_ns: u64) -> Self {
         Self { resolution_ns: Some(resolution_ns), ..self }
     }
 

@@ -19,7 +19,7 @@ use crate::{Access, Chip, Findings, Glass, Pins};
 /// use lcdkit_hd44780::{Geometry, Rom};
 /// use lcdkit_sim::{Chip, ChipOptions, Inspector, Pins, Rule};
 ///
-/// let chip = Chip::new(ChipOptions::new().power_on(false));
+/// let chip = Chip::new(ChipOptions::new().with_power_on(false));
 /// let mut lcd = Inspector::new(chip, Geometry::LCD_16X1, Rom::A00);
 /// let pins = Pins { rs: true, data: b'A', driven: 0xFF, ..Pins::IDLE };
 /// for (at_ns, e) in [(0, false), (100, true), (600, false)] {

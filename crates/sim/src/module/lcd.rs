@@ -27,7 +27,7 @@ impl MirroredLcd {
     pub(super) fn new() -> Self {
         Self {
             mirror: Mirror::new(Timing::DATASHEET),
-            chip: Chip::new(ChipOptions::new().oscillator_khz(190).supply(Supply::Volts3)),
+            chip: Chip::new(ChipOptions::new().with_oscillator_khz(190).with_supply(Supply::Volts3)),
             free_at_ns: u64::from(Timing::POWER_ON_US) * 1000,
         }
     }

@@ -145,8 +145,7 @@ impl Animation {
         };
         let halves = u128::from(tick * TICK_MS) * 1000 / self.blink_half.as_micros();
         let blink = if halves.is_multiple_of(2) { BlinkPhase::Block } else { BlinkPhase::Character };
-        let glass =
-            Glass::new(scene.glass.registers().clone(), self.last.glass.geometry(), scene.glass.rom());
+        let glass = Glass::new(scene.glass.registers().clone(), self.last.glass.size(), scene.glass.rom());
         (glass.dots(blink), scene.backlight)
     }
 }

@@ -50,7 +50,7 @@ impl Canvas {
         for shape in canvas.layout.body() {
             canvas.fill(shape);
         }
-        for position in canvas.dots.geometry().positions() {
+        for position in canvas.dots.size().positions() {
             canvas.draw_cell(position);
         }
         canvas
@@ -63,7 +63,7 @@ impl Canvas {
             return Some(self.area());
         }
         let before = std::mem::replace(&mut self.dots, dots.clone());
-        let changed = dots.geometry().positions().filter(|&cell| dots.cell(cell) != before.cell(cell));
+        let changed = dots.size().positions().filter(|&cell| dots.cell(cell) != before.cell(cell));
         changed.map(|position| self.draw_cell(position)).reduce(Rect::union)
     }
 

@@ -94,9 +94,9 @@ impl Layout {
         let plain = theme == Theme::Print;
         let margins = if plain { PLAIN } else { MODULE };
         let across = |cells: u8, size: u32| u32::from(cells) * (size + CELL_GAP) - CELL_GAP;
-        let width = across(dots.geometry().columns(), CELL_WIDTH)
+        let width = across(dots.size().columns(), CELL_WIDTH)
             + 2 * (margins.glass.0 + margins.bezel.0 + margins.board.0);
-        let height = across(dots.geometry().rows(), CELL_HEIGHT)
+        let height = across(dots.size().rows(), CELL_HEIGHT)
             + 2 * (margins.glass.1 + margins.bezel.1 + margins.board.1);
         let board = Rect { x: 0, y: 0, width, height };
         let bezel = board.inset(margins.board);

@@ -25,7 +25,7 @@ impl Svg {
     pub(super) fn new(&Picture { glass, backlight, style, blink }: &Picture<'_>) -> Self {
         let dots = glass.dots(blink);
         let layout = Layout::new(&dots, style.theme);
-        let positions = || dots.geometry().positions();
+        let positions = || dots.size().positions();
         Self {
             text: glass.rows().join("\n"),
             scale: style.scale.pixels(),

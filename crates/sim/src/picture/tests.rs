@@ -73,7 +73,7 @@ fn dot_colors(glass: &Glass, backlight: Backlight, style: Style) -> Vec<([u8; 3]
     let (image, dots) = (png_of(glass, backlight, style), glass.dots(BlinkPhase::Block));
     let layout = Layout::new(&dots, style.theme);
     let pixel = |length: u32| (length * style.scale.pixels() / PITCH) as usize;
-    let all = glass.geometry().positions().flat_map(|cell| layout.dots(cell).map(move |dot| (cell, dot)));
+    let all = glass.size().positions().flat_map(|cell| layout.dots(cell).map(move |dot| (cell, dot)));
     all.map(|(cell, (x, y, dot))| {
         (image.pixels[pixel(dot.y) * image.width + pixel(dot.x)], dots.is_lit(cell, x, y))
     })

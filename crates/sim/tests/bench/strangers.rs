@@ -11,8 +11,8 @@ use lcdkit_sim::{
 
 const TEXT: &str = "Hello, world";
 
-fn chip_at(khz: u32) -> Bench {
-    Bench::with_chip(Geometry::LCD_16X2, ChipOptions::new().oscillator_khz(khz))
+fn chip_at(khz: u16) -> Bench {
+    Bench::new(Geometry::LCD_16X2).with_chip(ChipOptions::new().with_oscillator_khz(khz))
 }
 
 fn after(program: fn(&Bench), bench: Bench) -> Bench {

@@ -66,7 +66,7 @@ fn a_power_cycle_resets_the_chip_and_keeps_the_findings() {
 
 #[test]
 fn the_blink_follows_the_oscillator() {
-    let chip = Chip::new(ChipOptions::new().oscillator_khz(250));
+    let chip = Chip::new(ChipOptions::new().with_oscillator_khz(250));
     let phases = [409_599_999, 409_600_000, 819_200_000].map(|ns| chip.blink_phase(ns));
     assert_eq!(phases, [BlinkPhase::Character, BlinkPhase::Block, BlinkPhase::Character]);
 }
@@ -75,7 +75,8 @@ fn the_blink_follows_the_oscillator() {
 fn a_running_chip_is_resynchronised_from_any_half_byte_without_a_finding() {
     let halves = [false, true].into_iter().flat_map(|rs| (0..16).map(move |nibble| Some((rs, nibble << 4))));
     for stray in halves.chain([None]) {
-        let mut host = Host::with(ChipOptions::new().oscillator_khz(190).supply(Supply::Volts3), "16x2");
+        let mut host =
+            Host::with(ChipOptions::new().with_oscillator_khz(190).with_supply(Supply::Volts3), "16x2");
         // The last nibble is a 3 too, and is not the start of the initialisation.
         host.data("old").instructions(&[0xC3]);
         if let Some((rs, data)) = stray {

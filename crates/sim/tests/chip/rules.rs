@@ -16,7 +16,7 @@ fn assert_limit(rule: Rule, limit: u64, play: impl Fn(u64) -> Host) {
 fn assert_limits(rule: Rule, limits: [u64; 2], script: impl Fn(&mut Host, u64)) {
     for (supply, limit) in [Supply::Volts5, Supply::Volts3].into_iter().zip(limits) {
         assert_limit(rule, limit, |ns| {
-            let mut host = Host::with(ChipOptions::new().supply(supply), "16x2");
+            let mut host = Host::with(ChipOptions::new().with_supply(supply), "16x2");
             script(&mut host, ns);
             host
         });
@@ -34,7 +34,7 @@ fn write_while_busy_and_slow_chip() {
     for (instruction, typical, slowest) in
         [(0x80, 37_000, 52_578), (0x01, 1_520_000, 2_160_000), (0x02, 1_520_000, 2_160_000)]
     {
-        let on = |khz, gap| write_after(ChipOptions::new().oscillator_khz(khz), instruction, gap);
+        let on = |khz, gap| write_after(ChipOptions::new().with_oscillator_khz(khz), instruction, gap);
         assert_limit(Rule::SlowChip, slowest, |gap| on(270, gap));
         assert_limit(Rule::WriteWhileBusy, slowest, |gap| on(190, gap));
         assert_eq!(on(270, typical).rules(), [Rule::SlowChip]);
@@ -55,7 +55,7 @@ fn a_polled_write_is_not_a_timed_one() {
 
 #[test]
 fn a_sampled_bus_gets_the_benefit_of_the_doubt() {
-    let sampled = ChipOptions::new().oscillator_khz(190).resolution_ns(5 * US);
+    let sampled = ChipOptions::new().with_oscillator_khz(190).with_resolution_ns(5 * US);
     assert_limit(Rule::WriteWhileBusy, 2_155_001, |gap| write_after(sampled, 0x01, gap));
 }
 
@@ -150,14 +150,16 @@ fn power_on_wait() {
     let first_write_at = |options, ns| initialise(options, [ns, 20 * MS, MS]).rules();
     assert_eq!(first_write_at(ChipOptions::new(), 10 * MS - 1), [Rule::PowerOnWait]);
     assert_eq!(first_write_at(ChipOptions::new(), 10 * MS), [Rule::InitWait]);
-    assert_eq!(first_write_at(ChipOptions::new().power_on(false), MS), []);
+    assert_eq!(first_write_at(ChipOptions::new().with_power_on(false), MS), []);
 }
 
 #[test]
 fn init_wait() {
     let options = ChipOptions::new();
     assert_limit(Rule::InitWait, 15 * MS, |ns| initialise(options, [ns, 5 * MS, MS]));
-    assert_limit(Rule::InitWait, 40 * MS, |ns| initialise(options.supply(Supply::Volts3), [ns, 5 * MS, MS]));
+    assert_limit(Rule::InitWait, 40 * MS, |ns| {
+        initialise(options.with_supply(Supply::Volts3), [ns, 5 * MS, MS])
+    });
     assert_limit(Rule::InitWait, 4_100 * US, |ns| initialise(options, [50 * MS, ns, MS]));
     assert_limit(Rule::InitWait, 100 * US, |ns| initialise(options, [50 * MS, 5 * MS, ns]));
 }

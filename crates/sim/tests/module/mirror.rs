@@ -14,7 +14,7 @@ struct Rig {
 impl Rig {
     /// Shifted text with a glyph and a cursor, already on the glass.
     fn new() -> Self {
-        let bench = Bench::with_chip(Geometry::LCD_16X2, ChipOptions::new().oscillator_khz(190));
+        let bench = Bench::new(Geometry::LCD_16X2).with_chip(ChipOptions::new().with_oscillator_khz(190));
         let mut rig = Self { bench, mirror: Mirror::new(Timing::DATASHEET), wanted: Registers::new() };
         [0x28, 0x0E, 0x1C, 0x1C]
             .into_iter()

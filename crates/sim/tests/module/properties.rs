@@ -76,7 +76,7 @@ proptest! {
         stream.iter().for_each(|&byte| controller.receive(byte));
         let wanted = Glass::new(controller.registers().clone(), controller.size(), settings.rom());
 
-        let mut slowest = SecondChip(Chip::new(ChipOptions::new().oscillator_khz(190).supply(Supply::Volts3)));
+        let mut slowest = SecondChip(Chip::new(ChipOptions::new().with_oscillator_khz(190).with_supply(Supply::Volts3)));
         let mut playback = Playback::at_line_speed(&settings, Straps::NONE);
         playback.feed(&stream, &mut slowest);
         let played = playback.finish(&mut slowest);

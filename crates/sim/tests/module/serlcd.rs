@@ -42,7 +42,7 @@ fn no_setting_covers_the_screen_or_loses_input() {
 fn the_size_and_rate_are_stored() {
     let mut module = after(SerLcd, "16x2", b"|\x03|\x05|\x12");
     module.power_cycle(Straps::NONE);
-    assert_eq!((module.glass().geometry().to_string().as_str(), baud(&module)), ("20x4", 115_200));
+    assert_eq!((module.glass().size().to_string().as_str(), baud(&module)), ("20x4", 115_200));
     assert_eq!(rules(&after(SerLcd, "40x2", b"|\x05")), [Rule::BadArgument]);
 }
 

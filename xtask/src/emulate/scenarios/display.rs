@@ -200,7 +200,7 @@ fn refresh_off(emulator: &mut Emulator) -> Result<()> {
 
 /// The setting must satisfy a 140 kHz clone, which the usual timing does not.
 fn slow_lcd(emulator: &mut Emulator) -> Result<()> {
-    let clone = emulator.board.slowest_lcd().oscillator_khz(140);
+    let clone = emulator.board.slowest_lcd().with_oscillator_khz(140);
     let flood = Flood::named(Dialect::Bpi216, "line-mode");
     for slow in [false, true] {
         let mut settings = settings(flood.dialect, BAUD);

@@ -33,7 +33,7 @@ pub(crate) fn frame_ns() -> Result<u64> {
     emulator::install()?;
     let image = Board::Uno.build_example("frame")?;
     let run = Emulator::new(Board::Uno, &image).record(Script::stored(&[], 9600).at(60 * MS))?;
-    let lcd = Lcd::replay(&run.pins.lcd, Board::Uno.slowest_lcd().supply(Supply::Volts3), None);
+    let lcd = Lcd::replay(&run.pins.lcd, Board::Uno.slowest_lcd().with_supply(Supply::Volts3), None);
     ensure!(lcd.findings.is_empty(), "{}", lcd.findings);
 
     // The program holds the bell's pin low for the length of the call.

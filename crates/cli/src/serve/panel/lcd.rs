@@ -107,7 +107,7 @@ impl<'a> Lcd<'a> {
 
     /// The room that it takes at a density, with its bezel.
     pub(super) fn size(&self, density: Density) -> Size {
-        let (size, cell, gap) = (self.dots.geometry(), self.cell_size(density), density.gap());
+        let (size, cell, gap) = (self.dots.size(), self.cell_size(density), density.gap());
         Size::new(
             u16::from(size.columns()) * (cell.width + gap.width) - gap.width + 2 * MARGIN.horizontal,
             u16::from(size.rows()) * (cell.height + gap.height) - gap.height + 2 * MARGIN.vertical,
@@ -158,7 +158,7 @@ impl Widget for Lcd<'_> {
         let is_shaded = self.density == Density::Halves && self.palette == Palette::Full;
         let ink = Style::new().fg(lit).bg(if is_shaded { unlit } else { glass });
         let (face, cell, gap) = (area.inner(MARGIN), self.cell_size(self.density), self.density.gap());
-        for position in self.dots.geometry().positions() {
+        for position in self.dots.size().positions() {
             let left = face.x + u16::from(position.column) * (cell.width + gap.width);
             let top = face.y + u16::from(position.row) * (cell.height + gap.height);
             let cells = Rect::new(left, top, cell.width, cell.height);

@@ -98,7 +98,7 @@ impl Memory {
     fn new(glass: &Glass) -> Self {
         let registers = glass.registers();
         let lines = registers.function_set().lines;
-        let window: Vec<_> = glass.geometry().positions().filter_map(|cell| glass.address_at(cell)).collect();
+        let window: Vec<_> = glass.size().positions().filter_map(|cell| glass.address_at(cell)).collect();
         let cell = |(index, &code)| {
             let address = lines.address_of(index);
             Cell {
@@ -140,7 +140,7 @@ impl Slot {
         dialect.define_glyph(slot, glyph, |byte| bytes.push(byte));
         Self {
             rows: *glyph.rows(),
-            visible: glass.geometry().positions().any(holds_it),
+            visible: glass.size().positions().any(holds_it),
             bytes: Hex(&bytes).to_string(),
         }
     }

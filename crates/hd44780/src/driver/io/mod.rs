@@ -69,8 +69,8 @@ impl<B, D> Lcd<B, D> {
     }
 
     /// The size of the display.
-    pub const fn geometry(&self) -> Geometry {
-        self.cursor.geometry()
+    pub const fn size(&self) -> Geometry {
+        self.cursor.size()
     }
 
     /// Where the next character goes, or `None` if that is off the glass.
@@ -97,7 +97,7 @@ impl<B: Bus, D: DelayNs> Lcd<B, D> {
             self.bus.flush().await?;
             self.delay.delay_us(step.pause_us.into()).await;
         }
-        let function = FunctionSet { width: B::WIDTH, lines: self.geometry().lines(), font: self.font };
+        let function = FunctionSet { width: B::WIDTH, lines: self.size().lines(), font: self.font };
         self.execute(Instruction::FunctionSet(function).into()).await?;
         self.execute(Instruction::DisplayControl(DisplayControl::OFF).into()).await?;
         self.execute(Instruction::Clear.into()).await?;

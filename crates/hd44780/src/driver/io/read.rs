@@ -7,7 +7,7 @@ use crate::{Direction, Error, Glyph, Instruction, Position, Source, Transfer, dr
 impl<B: ReadBus, D: DelayNs> Lcd<B, D> {
     /// The character code in a cell. The cursor stays where it is.
     pub async fn read_at(&mut self, column: u8, row: u8) -> Result<u8, Error<B::Error>> {
-        let address = self.geometry().address_of(Position::new(column, row)).ok_or(Error::OutOfRange)?;
+        let address = self.size().address_of(Position::new(column, row)).ok_or(Error::OutOfRange)?;
         self.cursor.lose_counter();
         self.transmit(Instruction::SetDdramAddress(address).into()).await?;
         let code = self.fetch().await?;

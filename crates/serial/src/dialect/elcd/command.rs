@@ -21,9 +21,9 @@ pub(super) const FIRST_GLYPH: u8 = 8;
 #[non_exhaustive]
 pub enum Command<'a> {
     /// Clears, and restores the power-on modes. An original needs 10 ms after it.
-    Initialise,
+    Initialize,
     /// Moves the cursor.
-    Locate {
+    MoveTo {
         /// From 0. It may pass the visible cells.
         column: u8,
         /// From 0, modulo the number of rows.
@@ -32,7 +32,7 @@ pub enum Command<'a> {
     /// Opens a string.
     BeginText,
     /// A character within a string: any byte but 0. The custom characters are 8 to 15.
-    Character(u8),
+    Print(u8),
     /// Closes a string.
     EndText,
     /// An instruction for the chip. Address `21` cannot be set this way, because `A3 A1` clears.
@@ -51,16 +51,16 @@ pub enum Command<'a> {
 
 impl Command<'_> {
     pub(in crate::dialect) fn character(&self) -> Option<u8> {
-        if let Self::Character(code) = *self { Some(code) } else { None }
+        if let Self::Print(code) = *self { Some(code) } else { None }
     }
 
     pub(in crate::dialect) fn evidence(&self, _: &Module) -> Evidence {
         match self {
-            Self::Stray(_) | Self::Locate { column: 40.., .. } | Self::Locate { row: 4.., .. } => {
+            Self::Stray(_) | Self::MoveTo { column: 40.., .. } | Self::MoveTo { row: 4.., .. } => {
                 Evidence::Nonsense
             }
-            Self::Character(_) => Evidence::None,
-            Self::BeginText | Self::Initialise => Evidence::Plausible,
+            Self::Print(_) => Evidence::None,
+            Self::BeginText | Self::Initialize => Evidence::Plausible,
             _ => Evidence::Typical,
         }
     }
@@ -73,10 +73,10 @@ impl Encode for Command<'_> {
 
     fn encode(&self, emit: &mut impl FnMut(u8)) {
         match *self {
-            Self::Initialise => emit(INITIALISE),
-            Self::Locate { column, row } => emit_all(emit, &[LOCATE, column, row]),
+            Self::Initialize => emit(INITIALISE),
+            Self::MoveTo { column, row } => emit_all(emit, &[LOCATE, column, row]),
             Self::BeginText => emit(BEGIN_TEXT),
-            Self::Character(byte) | Self::Stray(byte) => emit(byte),
+            Self::Print(byte) | Self::Stray(byte) => emit(byte),
             Self::EndText => emit(END_TEXT),
             Self::Instruction(instruction) => emit_all(emit, &[INSTRUCTION, instruction.to_byte()]),
             Self::DefineGlyph { slot, rows } => {
@@ -90,10 +90,10 @@ impl Encode for Command<'_> {
 impl fmt::Display for Command<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Initialise => f.write_str("initialise"),
-            Self::Locate { column, row } => write!(f, "move to column {column}, row {row}"),
+            Self::Initialize => f.write_str("initialise"),
+            Self::MoveTo { column, row } => write!(f, "move to column {column}, row {row}"),
             Self::BeginText => f.write_str("begin a string"),
-            Self::Character(code) => describe_character(f, code),
+            Self::Print(code) => describe_character(f, code),
             Self::EndText => f.write_str("end the string"),
             Self::Instruction(instruction) => instruction.fmt(f),
             Self::DefineGlyph { slot, .. } => write!(f, "define glyph {slot}"),

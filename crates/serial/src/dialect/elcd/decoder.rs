@@ -31,7 +31,7 @@ impl Decoder {
     pub(in crate::dialect) fn feed(&mut self, byte: u8, _: &Module) -> Decoded<Command<'_>> {
         let state = core::mem::take(&mut self.state);
         Decoded::Complete(match (state, byte) {
-            (State::Command, INITIALISE) => Command::Initialise,
+            (State::Command, INITIALISE) => Command::Initialize,
             (State::Command, LOCATE) => return self.collect(State::Locate, 2),
             (State::Command, INSTRUCTION) => return self.collect(State::Instruction, 1),
             (State::Command, DEFINE_IN_TABLE | DEFINE_IN_EXAMPLE) => return self.collect(State::Glyph, 9),
@@ -43,7 +43,7 @@ impl Decoder {
             (State::Text, END_TEXT) => Command::EndText,
             (State::Text, _) => {
                 self.state = State::Text;
-                Command::Character(byte)
+                Command::Print(byte)
             }
             (State::Instruction, CLEAR_IN_EXAMPLE) => Command::Instruction(Instruction::Clear),
             (State::Instruction, _) => Command::Instruction(chip::decode(byte)),
@@ -51,7 +51,7 @@ impl Decoder {
                 self.state = state;
                 return Decoded::Pending;
             }
-            (State::Locate, row) => Command::Locate { column: self.arguments.bytes()[0], row },
+            (State::Locate, row) => Command::MoveTo { column: self.arguments.bytes()[0], row },
             (State::Glyph, _) => {
                 let [code, rows @ ..] = self.arguments.bytes();
                 Command::DefineGlyph { slot: code & 7, rows }

@@ -20,15 +20,15 @@ impl Effect {
         module: &mut Module,
     ) -> Result<(), Warning> {
         match command {
-            Command::Initialise => {
+            Command::Initialize => {
                 module.reset_display(
                     module.size.lines(),
                     DisplayControl { underline: true, ..DisplayControl::ON },
                 );
             }
-            Command::Locate { column, row } => locate(module, column, row),
+            Command::MoveTo { column, row } => locate(module, column, row),
             Command::BeginText | Command::EndText => {}
-            Command::Character(code) => module.registers.write(code),
+            Command::Print(code) => module.registers.write(code),
             Command::Instruction(instruction) => module.execute(instruction),
             Command::DefineGlyph { slot, rows } => module.define_glyph(slot, rows),
             Command::Stray(_) => return Err(Warning::TextOutsideString),

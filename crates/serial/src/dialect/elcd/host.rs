@@ -16,7 +16,7 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
     burst: None,
     // An empty string ends one that was left open, and is harmless otherwise.
     reset: |_, out| {
-        [Command::BeginText, Command::EndText, Command::Initialise]
+        [Command::BeginText, Command::EndText, Command::Initialize]
             .iter()
             .for_each(|command| out.send(command));
     },
@@ -24,10 +24,8 @@ pub(in crate::dialect) const SPEECH: Speech = Speech {
     wraps: false,
     quotes: Some((|out| out.send(&Command::BeginText), |out| out.send(&Command::EndText))),
     can_print: |_| true,
-    print: |code, out| {
-        out.send(&Command::Character(if code < Glyph::SLOTS { FIRST_GLYPH + code } else { code }))
-    },
-    move_cursor: |step, out| out.send(&Command::Locate { column: step.to.column, row: step.to.row }),
+    print: |code, out| out.send(&Command::Print(if code < Glyph::SLOTS { FIRST_GLYPH + code } else { code })),
+    move_cursor: |step, out| out.send(&Command::MoveTo { column: step.to.column, row: step.to.row }),
     backspace: None,
     define_glyph: |slot, glyph, out| out.send(&Command::DefineGlyph { slot, rows: glyph.rows() }),
     glyph_loses_cursor: false,
@@ -47,7 +45,7 @@ impl Transmit for Command<'_> {
 
     fn pause_ms(&self) -> u16 {
         match self {
-            Self::Initialise => INITIALISE_MS,
+            Self::Initialize => INITIALISE_MS,
             Self::Instruction(instruction) if instruction.is_slow() => CLEAR_MS,
             _ => 0,
         }

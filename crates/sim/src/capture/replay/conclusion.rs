@@ -24,7 +24,7 @@ impl<E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'_, F>
         let (end_ns, resolution_ns) = (self.last.map_or(0, |last| last.at_ns), self.resolution.ns());
         let stop = |place| format!("the file is cut short {place}; the capture stops at {}", Nanos(end_ns));
         let mut report = Report {
-            glass: Chip::new(self.options.chip).glass(self.options.geometry, self.options.rom),
+            glass: Chip::new(self.options.chip).glass(self.options.size, self.options.rom),
             backlight: true,
             findings: Findings::new(),
             summary: "no transfers".into(),

@@ -145,13 +145,13 @@ impl<'a, E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'a
 
         let mut registers = Registers::new();
         if let Some(width) = start.running {
-            let lines = self.options.geometry.lines();
+            let lines = self.options.size.lines();
             registers.execute(Instruction::FunctionSet(FunctionSet { width, lines, font: Font::Dots5x8 }));
             registers.execute(Instruction::DisplayControl(DisplayControl::ON));
         }
         let Change { pins, backlight, .. } = changes[start.index];
         let chip = Chip::resume(self.chip_options(), registers, pins, start.whole_initialisation);
-        let mut lcd = Inspector::new(chip, self.options.geometry, self.options.rom);
+        let mut lcd = Inspector::new(chip, self.options.size, self.options.rom);
         if start.running.is_some() {
             lcd.forget_address();
         }
@@ -163,7 +163,7 @@ impl<'a, E: From<CaptureError>, F: FnMut(Moment<'_>) -> Result<(), E>> Replay<'a
     }
 
     fn chip_options(&self) -> ChipOptions {
-        ChipOptions { latched: self.is_i2c(), ..self.options.chip.resolution_ns(self.resolution.ns()) }
+        ChipOptions { latched: self.is_i2c(), ..self.options.chip.with_resolution_ns(self.resolution.ns()) }
     }
 
     fn is_i2c(&self) -> bool {

@@ -76,7 +76,7 @@ fn either_wiring_is_found_among_other_devices() {
 fn the_busy_flag_is_read_through_the_expander() {
     // A chip at 50 kHz would still be clearing, so only the flag that was read can let the text through.
     let mut options = CheckOptions::default();
-    options.chip = options.chip.oscillator_khz(50);
+    options.chip = options.chip.with_oscillator_khz(50);
     for (wait, is_ready) in [(2 * MS, true), (MS, false)] {
         let mut host = Host::ready();
         host.wait(10 * MS).trace.clear();

@@ -116,13 +116,13 @@ fn power_on_is_judged_only_when_it_is_known() {
     let text = four_bit(host.wait(MS).resync().instructions(&[0x28, 0x0C, 0x01]).data("Soon"));
     assert_clean(&check(&text), "Soon");
     let mut options = CheckOptions::default();
-    options.chip = options.chip.power_on(true);
+    options.chip = options.chip.with_power_on(true);
     assert_eq!(check_with(&text, &options).unwrap().findings[0].rule, Rule::PowerOnWait);
 }
 
 #[test]
 fn a_busy_flag_seen_low_outranks_the_oscillator() {
-    let mut host = Host::with(ChipOptions::new().oscillator_khz(350), "16x2");
+    let mut host = Host::with(ChipOptions::new().with_oscillator_khz(350), "16x2");
     for byte in *b"Fast" {
         host.byte(true, byte);
         while host.read(false) & 0x80 != 0 {}
