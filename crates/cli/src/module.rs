@@ -12,17 +12,17 @@ use lcdkit_serial::{
 use crate::files::{self, AtomicFile};
 
 const ERASED: u8 = 0xFF;
+pub(crate) const SIZE_HELP: &str = "Columns x rows: 8x1 to 40x2, 16x4, 20x4 or 16x1-split";
+pub(crate) const ROM_HELP: &str = "The character set: a00 (Japanese) or a02 (European)";
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Module")]
 pub(crate) struct ModuleArgs {
     #[arg(long, value_name = "NAME", help = dialect_help())]
     dialect: Option<Dialect>,
-    /// Columns x rows: 8x1 to 40x2, 16x4, 20x4 or 16x1-split [default: 16x2]
-    #[arg(long)]
+    #[arg(long, help = format!("{SIZE_HELP} [default: {}]", Geometry::default()))]
     size: Option<Geometry>,
-    /// The character set: a00 (Japanese) or a02 (European) [default: a00]
-    #[arg(long)]
+    #[arg(long, help = format!("{ROM_HELP} [default: {}]", Rom::default()))]
     rom: Option<Rom>,
     /// The module's rate [default: the dialect's]
     #[arg(long, value_name = "RATE")]
@@ -46,7 +46,11 @@ pub(crate) fn dialect_help() -> String {
     format!("The protocol: {} [default: {}]", names.join(", "), Dialect::default())
 }
 
+/// Reads what `lcdkit keys` prints.
 fn parse_keys(list: &str) -> Result<Keys, &'static str> {
+    if list.eq_ignore_ascii_case("none") {
+        return Ok(Keys::NONE);
+    }
     list.split([',', ';', ' ']).filter(|name| !name.is_empty()).try_fold(Keys::NONE, |keys, name| match name
         .trim_start_matches(['s', 'S'])
         .parse()

@@ -21,6 +21,7 @@ use self::{
 };
 use crate::{
     files,
+    module::{ROM_HELP, SIZE_HELP},
     picture::{PictureArgs, PictureFile},
     screen::Screen,
     terminal,
@@ -44,11 +45,9 @@ Exit status: 0 no error (there may be warnings), 1 an error was found, 2 the cap
 pub(crate) struct Args {
     /// A sigrok .sr file, a VCD, or CSV from sigrok or Saleae; - for standard input
     capture: PathBuf,
-    /// Columns x rows: 8x1 to 40x2, 16x4, 20x4 or 16x1-split
-    #[arg(long, default_value_t)]
+    #[arg(long, default_value_t, help = SIZE_HELP)]
     size: Geometry,
-    /// The character ROM: a00 or a02
-    #[arg(long, default_value_t)]
+    #[arg(long, default_value_t, help = ROM_HELP)]
     rom: Rom,
     /// Which channel is rs, rw, e, d0 to d7, data (a vector), scl or sda, where its name does not say
     #[arg(long, value_name = "PIN=NAME,...")]

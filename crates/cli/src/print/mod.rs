@@ -15,6 +15,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::connection::{ConnectionArgs, Lcd, explain};
 use crate::diagnostic::Diagnostic;
+use crate::module::{ROM_HELP, SIZE_HELP};
 use crate::text::{self, TextReader};
 
 const EXAMPLES: &str = "\
@@ -33,11 +34,9 @@ pub(crate) struct Args {
     rows: Vec<OsString>,
     #[command(flatten)]
     connection: ConnectionArgs,
-    /// Columns x rows: 8x1 to 40x2, 16x4, 20x4 or 16x1-split
-    #[arg(long, default_value_t)]
+    #[arg(long, default_value_t, help = SIZE_HELP)]
     size: Geometry,
-    /// The character set: a00 (Japanese) or a02 (European)
-    #[arg(long, default_value_t)]
+    #[arg(long, default_value_t, help = ROM_HELP)]
     rom: Rom,
     /// Read whole screens from standard input: one row a line, and a form feed after each screen
     #[arg(long, conflicts_with = "rows")]

@@ -17,8 +17,31 @@ fn an_argument_cannot_command_the_terminal() {
 }
 
 #[test]
-fn completions_know_the_commands() {
-    assert!(output(lcdkit().args(["completions", "Bash"])).contains("completions"));
+fn completions_know_the_commands_and_the_values_of_flags() {
+    let script = output(lcdkit().args(["completions", "Bash"]));
+    for words in ["completions", "ilm216 ede700", "9600 14400", "a00 a02", "green blue"] {
+        assert!(script.contains(words), "{words}");
+    }
+}
+
+#[test]
+fn every_help_has_examples() {
+    let mut commands = vec![Vec::new()];
+    let mut seen = 0;
+    while let Some(words) = commands.pop() {
+        let help = output(lcdkit().args(&words).arg("--help"));
+        assert!(help.contains("\nExample"), "{words:?}");
+        let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+        let names = listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help");
+        commands.extend(names.map(|name| [words.clone(), vec![name.to_owned()]].concat()));
+        seen += 1;
+    }
+    assert!(seen >= 12, "only {seen} commands were found");
+}
+
+#[test]
+fn keys_may_be_none_as_the_keys_command_prints_it() {
+    assert!(output(lcdkit().args(["render", "--keys", "none"]).write_stdin("\x1BK0")).contains("reply: 40"));
 }
 
 #[test]
