@@ -43,6 +43,9 @@ pub use controller::{Controller, Straps};
 pub use dialect::Dialect;
 pub use event::{Event, Warning};
 pub use keys::Keys;
+/// The crate whose types appear in this one's API, such as `Geometry`, `Rom` and `Glyph`.
+#[doc(no_inline)]
+pub use lcdkit_hd44780 as hd44780;
 pub use line::{Baud, BaudError, Line};
 pub use mirror::Mirror;
 pub use settings::Settings;

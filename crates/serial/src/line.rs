@@ -1,6 +1,8 @@
 //! The serial line's rate and polarity. Frames are always 8 data bits, no parity and 1 stop bit.
 
-use core::{fmt, str::FromStr};
+use core::{fmt, str::FromStr, time::Duration};
+
+const BITS_A_BYTE: u64 = 10;
 
 /// Stored settings hold an index into this table, so new rates go at the end.
 const HUNDREDS_OF_BAUD: [u16; Baud::COUNT] =
@@ -34,7 +36,7 @@ impl Baud {
     }
 
     /// For constants only, where a wrong rate fails the build.
-    #[expect(clippy::panic)]
+    #[expect(clippy::panic, reason = "it runs in the compiler")]
     pub(crate) const fn known(bits_per_second: u32) -> Self {
         match Self::new(bits_per_second) {
             Ok(baud) => baud,
@@ -62,6 +64,11 @@ impl Baud {
     #[inline]
     pub const fn bits_per_second(self) -> u32 {
         self.hundreds() as u32 * 100
+    }
+
+    /// How long a byte takes on the line, with its start and stop bits.
+    pub fn byte_time(self) -> Duration {
+        Duration::from_secs(BITS_A_BYTE) / self.bits_per_second()
     }
 
     #[inline]
@@ -114,6 +121,13 @@ pub struct Line {
     pub baud: Baud,
     /// Whether the line idles low, as RS-232 does when it arrives through a resistor.
     pub inverted: bool,
+}
+
+impl Line {
+    /// A line at this rate and polarity.
+    pub const fn new(baud: Baud, inverted: bool) -> Self {
+        Self { baud, inverted }
+    }
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// How bad a finding is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Severity {
     /// It may work, or may not be what was meant.
     Warning,
@@ -212,7 +213,7 @@ impl Findings {
     }
 
     /// Counts one breach of `rule`. Only the first calls `describe`, so repeats cost no formatting.
-    pub fn add_with(&mut self, rule: Rule, describe: impl FnOnce() -> Finding) {
+    pub(crate) fn add_with(&mut self, rule: Rule, describe: impl FnOnce() -> Finding) {
         match self.0.iter_mut().find(|known| known.rule == rule) {
             Some(known) => known.count = known.count.saturating_add(1),
             None => self.add(describe()),

@@ -21,7 +21,7 @@ pub enum BlinkPhase {
 
 impl BlinkPhase {
     /// Oscillator cycles in each half (p. 26).
-    pub const CYCLES: u32 = 102_400;
+    pub(crate) const CYCLES: u32 = 102_400;
     /// The length of each half on a chip at its usual 270 kHz.
     pub const USUAL_LENGTH: Duration = Duration::from_micros(Self::CYCLES as u64 * 1000 / 270);
 }

@@ -21,6 +21,8 @@
 //! | Judge a logic analyser's capture | `capture`, behind the default feature of that name |
 //! | Draw a [`Glass`] as PNG, SVG or GIF | `picture`, behind the default feature of that name |
 //! | Move the pins yourself | [`Chip`], or [`Inspector`] for its guesses about intent too |
+//!
+//! The types of the sister crates are in `lcdkit_sim::hd44780` and `lcdkit_sim::serial`, so this one is dependency enough.
 
 mod backpack;
 pub mod bench;
@@ -39,5 +41,11 @@ pub use chip::{Access, Chip, ChipOptions, Operation, Pins, Supply, SupplyError};
 pub use finding::{Finding, Findings, Rule, Severity};
 pub use glass::{BlinkPhase, Dots, Glass};
 pub use inspector::Inspector;
+/// The crate of `Geometry`, `Rom`, `Registers` and the chip's other types.
+#[doc(no_inline)]
+pub use lcdkit_hd44780 as hd44780;
+/// The crate of `Settings`, `Dialect`, `Backlight` and a serial module's other types.
+#[doc(no_inline)]
+pub use lcdkit_serial as serial;
 pub use module::{Entry, Playback, VirtualModule, Watcher};
 pub use vcd::VcdWriter;

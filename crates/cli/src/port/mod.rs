@@ -20,8 +20,6 @@ use serial2::SerialPort;
 
 use crate::terminal;
 
-/// A start bit, eight data bits and a stop bit.
-const BITS_A_BYTE: u32 = 10;
 /// An Arduino's bootloader listens for up to this long after a reset.
 const BOOT_TIME: Duration = Duration::from_secs(2);
 
@@ -174,8 +172,7 @@ impl embedded_io::Write for Port {
             Link::Stdout => send(terminal::raw_stdout(), &bytes)?,
         }
         if self.keeps_time {
-            let on_the_line =
-                Duration::from_secs(bytes.len() as u64) * BITS_A_BYTE / self.baud.bits_per_second();
+            let on_the_line = self.baud.byte_time() * bytes.len() as u32;
             thread::sleep(on_the_line.saturating_sub(start.elapsed()));
         }
         Ok(())

@@ -16,6 +16,8 @@ pub enum PinMap {
     DataLow,
 }
 
+// Public for the simulated backpack alone.
+#[doc(hidden)]
 impl PinMap {
     /// The port bit of RS.
     pub const fn rs(self) -> u8 {

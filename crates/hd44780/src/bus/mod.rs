@@ -19,7 +19,7 @@ pub(crate) mod blocking {
 }
 
 #[path = "."]
-#[allow(async_fn_in_trait, clippy::duplicate_mod)]
+#[allow(async_fn_in_trait, clippy::duplicate_mod, reason = "one source, and futures that need not be Send")]
 pub(crate) mod asynch {
     use embedded_hal_async::{delay::DelayNs, i2c::I2c};
     use maybe_async::must_be_async as flavour;

@@ -15,7 +15,7 @@ pub(crate) mod blocking {
 }
 
 #[path = "."]
-#[allow(clippy::duplicate_mod)]
+#[allow(clippy::duplicate_mod, reason = "one source for both drivers")]
 pub(crate) mod asynch {
     use embedded_hal_async::delay::DelayNs;
     use maybe_async::must_be_async as flavour;

@@ -10,6 +10,8 @@ mod table;
 use core::{fmt, str::FromStr};
 
 pub(crate) use decoding::{Arguments, Decoded};
+// For the virtual module, which reports it as a finding.
+#[doc(hidden)]
 pub use fit::Guess;
 use lcdkit_hd44780::{Geometry, Glyph, Position};
 pub(crate) use table::Behaviour;

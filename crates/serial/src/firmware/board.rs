@@ -7,6 +7,7 @@ use crate::{Backlight, Keys, Line, Straps, settings::Storage};
 
 /// What came in from the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Input {
     /// A whole byte.
     Byte(u8),

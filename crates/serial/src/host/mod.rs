@@ -1,8 +1,7 @@
 //! The program's end of the line: draw a [`Frame`], and a [`Host`] sends what changed, in any dialect.
 //!
 //! ```
-//! use lcdkit_hd44780::Geometry;
-//! use lcdkit_serial::{Dialect, host::Host};
+//! use lcdkit_serial::{Dialect, hd44780::Geometry, host::Host};
 //! # struct Delay;
 //! # impl embedded_hal::delay::DelayNs for Delay { fn delay_ns(&mut self, _: u32) {} }
 //! # let (mut line, delay) = ([0; 200], Delay);

@@ -12,16 +12,27 @@ const NS_PER_MS: u64 = 1_000_000;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SampleRate(f64);
 
+/// That is not a sample rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("write a rate such as 24MHz, 500kHz or 1000000")]
+#[non_exhaustive]
+pub struct SampleRateError;
+
 impl SampleRate {
+    /// So many samples a second, from 1 to 10¹⁵.
+    pub fn new(hz: f64) -> Result<Self, SampleRateError> {
+        (1.0..=1e15).contains(&hz).then_some(Self(hz)).ok_or(SampleRateError)
+    }
+
     pub(super) fn period_ns(self) -> f64 {
         1e9 / self.0
     }
 }
 
 impl FromStr for SampleRate {
-    type Err = String;
+    type Err = SampleRateError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, SampleRateError> {
         let lower = text.trim().to_ascii_lowercase().replace(',', ".");
         let scaled = lower.trim_end_matches("hz");
         let number = scaled.trim_end_matches(['k', 'm', 'g']);
@@ -32,10 +43,7 @@ impl FromStr for SampleRate {
             "g" => 1e9,
             _ => 0.0,
         };
-        match number.trim().parse::<f64>().map(|number| number * scale) {
-            Ok(hz @ 1.0..=1e15) => Ok(Self(hz)),
-            _ => Err("write a rate such as 24MHz, 500kHz or 1000000".into()),
-        }
+        Self::new(number.trim().parse::<f64>().map_err(|_| SampleRateError)? * scale)
     }
 }
 

@@ -84,25 +84,31 @@ pub(super) enum Role {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct PinNames(pub(super) Vec<(Role, String)>);
 
-impl FromStr for PinNames {
-    type Err = String;
+/// That is not a list of pins and channels. `Display` says why, and may quote it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct PinNamesError(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for PinNames {
+    type Err = PinNamesError;
+
+    fn from_str(text: &str) -> Result<Self, PinNamesError> {
+        let refuse = |reason| Err(PinNamesError(reason));
         let mut pins: Vec<(Role, String)> = Vec::new();
         for pair in text.split([',', ';']).map(str::trim).filter(|pair| !pair.is_empty()) {
             let Some((pin, channel)) = pair.split_once('=').filter(|(_, channel)| !channel.trim().is_empty())
             else {
-                return Err(format!("'{}' is not PIN=CHANNEL, as in rs=D0", excerpt(pair)));
+                return refuse(format!("'{}' is not PIN=CHANNEL, as in rs=D0", excerpt(pair)));
             };
             let Some(role) = super::names::role_of_word(&pin.trim().to_ascii_lowercase().replace('/', ""))
             else {
-                return Err(format!(
+                return refuse(format!(
                     "'{}' is not a pin; use rs, rw, e, d0 to d7, data, scl or sda",
                     excerpt(pin)
                 ));
             };
             if pins.iter().any(|(known, _)| *known == role) {
-                return Err(format!("{pin} is given twice; name one channel for it"));
+                return refuse(format!("{pin} is given twice; name one channel for it"));
             }
             pins.push((role, channel.trim().into()));
         }

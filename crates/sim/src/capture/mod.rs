@@ -33,9 +33,9 @@ use std::io::{Read, Seek};
 use lcdkit_hd44780::{Geometry, PinMap, Rom};
 
 pub use self::{
-    clock::SampleRate,
+    clock::{SampleRate, SampleRateError},
     error::CaptureError,
-    lines::PinNames,
+    lines::{PinNames, PinNamesError},
     report::{Moment, Report},
 };
 use self::{format::Format, replay::Replay, wiring::Wiring};

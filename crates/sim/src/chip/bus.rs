@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lcdkit_hd44780::{Address, Instruction};
+use lcdkit_hd44780::{Address, Instruction, Source};
 
 /// The levels that the host puts on the chip's pins.
 ///
@@ -101,11 +101,9 @@ impl fmt::Display for Access {
             Operation::Write => write!(f, "to {place}"),
             Operation::Read => write!(f, "from {place}"),
             Operation::Status => {
-                let state = if self.byte & BUSY_FLAG == 0 { "ready" } else { "busy" };
-                write!(f, "{state}, address {:02X}", self.byte & !BUSY_FLAG)
+                let state = if self.byte & Source::BUSY_FLAG == 0 { "ready" } else { "busy" };
+                write!(f, "{state}, address {:02X}", self.byte & !Source::BUSY_FLAG)
             }
         }
     }
 }
-
-pub(super) const BUSY_FLAG: u8 = 0x80;

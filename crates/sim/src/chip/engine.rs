@@ -1,10 +1,9 @@
 //! The chip behind the bus: it carries out whole bytes, and is busy while it does.
 
-use lcdkit_hd44780::{Address, Instruction, Registers};
+use lcdkit_hd44780::{Address, Instruction, Registers, Source};
 
 use super::{
     Access, ChipOptions, Operation,
-    bus::BUSY_FLAG,
     fault::{Fault, is_slow},
     log::Log,
     options::{RESET_NS, SLOWEST_KHZ, execution_ns},
@@ -58,7 +57,7 @@ impl Engine {
     pub(super) fn output(&self, now: u64, operation: Operation) -> u8 {
         let (Address::Ddram(address) | Address::Cgram(address)) = self.registers.address();
         match operation {
-            Operation::Status if now < self.ready_at() => BUSY_FLAG | address,
+            Operation::Status if now < self.ready_at() => Source::BUSY_FLAG | address,
             Operation::Status => address,
             _ => self.prefetched,
         }

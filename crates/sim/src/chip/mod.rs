@@ -8,19 +8,18 @@ mod log;
 pub(crate) mod options;
 pub(crate) mod resync;
 
-use lcdkit_hd44780::{BusWidth, Geometry, Instruction, Registers, Rom};
+use lcdkit_hd44780::{BusWidth, Geometry, Instruction, Registers, Rom, Source};
 
+pub use self::{
+    bus::{Access, Operation, Pins},
+    options::{ChipOptions, Supply, SupplyError},
+};
 use self::{
-    bus::BUSY_FLAG,
     edges::Edges,
     engine::Engine,
     fault::Fault,
     log::Log,
     resync::{PULLED_UP, Resync},
-};
-pub use self::{
-    bus::{Access, Operation, Pins},
-    options::{ChipOptions, Supply, SupplyError},
 };
 use crate::{BlinkPhase, Findings, Glass};
 
@@ -176,7 +175,7 @@ impl Chip {
 
     /// Whether the host saw the busy flag low, or may have.
     fn reads_ready(&self, status: u8) -> bool {
-        let is_ready = status & BUSY_FLAG == 0;
+        let is_ready = status & Source::BUSY_FLAG == 0;
         let Some(sample) = self.log.options.resolution_ns else { return is_ready };
         // The last sample with E high may be from before the chip's answer was valid.
         let valid_after = self.log.options.supply.limits().read_delay.saturating_add(sample);

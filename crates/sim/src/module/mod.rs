@@ -18,8 +18,6 @@ pub use playback::{Playback, Watcher};
 
 use crate::{Findings, Glass};
 
-/// A start bit, eight data bits and a stop bit.
-const BITS_A_BYTE: u32 = 10;
 /// The diagnostic stream comes in bursts this far apart, and a burst that is very late is cut to this many bytes.
 const IDLE_BURST: (Duration, u32) = (Duration::from_millis(20), 1024);
 
@@ -50,8 +48,8 @@ impl Storage for Eeprom {
 ///
 /// ```
 /// use std::time::Duration;
-/// use lcdkit_serial::{Dialect, Keys, Settings, Straps};
 /// use lcdkit_sim::VirtualModule;
+/// use lcdkit_sim::serial::{Dialect, Keys, Settings, Straps};
 ///
 /// let mut module = VirtualModule::new(&Settings::new(Dialect::Ilm216), Straps::NONE);
 /// module.set_keys(Keys::NONE.with(2));
@@ -255,7 +253,7 @@ impl VirtualModule {
     }
 
     fn byte_time(&self) -> Duration {
-        Duration::from_secs(BITS_A_BYTE.into()) / self.line().baud.bits_per_second()
+        self.line().baud.byte_time()
     }
 
     fn settle(&mut self) {

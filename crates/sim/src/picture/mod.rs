@@ -3,9 +3,8 @@
 //! The same screen gives the same bytes on every run, so a picture can serve as a snapshot test.
 //!
 //! ```
-//! use lcdkit_hd44780::{Geometry, Registers, Rom};
-//! use lcdkit_serial::Backlight;
-//! use lcdkit_sim::Glass;
+//! use lcdkit_sim::hd44780::{Geometry, Registers, Rom};
+//! use lcdkit_sim::{Glass, serial::Backlight};
 //! use lcdkit_sim::picture::{Picture, Scale, Style, Theme};
 //!
 //! let glass = Glass::new(Registers::new(), Geometry::LCD_16X2, Rom::A00);

@@ -10,6 +10,7 @@ use crate::{Baud, module::Module};
 
 /// A set of custom characters for drawing bars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum BarStyle {
     /// For [`Command::HorizontalBar`].
     Horizontal,
