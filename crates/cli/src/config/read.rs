@@ -14,6 +14,9 @@ use crate::{files, text};
 /// A full file with its comments is under 3 KiB.
 const MAX_BYTES: usize = 64 * 1024;
 
+/// Windows' `copy` leaves this at the end of files that it joins.
+const END_OF_FILE: char = '\x1A';
+
 type Apply = fn(&mut Settings, &Value<'_>) -> Parsed<()>;
 
 /// In the order that they apply: the dialect gives the defaults, and the text depends on the size and the ROM.
@@ -61,7 +64,7 @@ impl SettingsFile {
                 "{name} is an image, not a settings file; `lcdkit config show` turns it into one"
             ));
         }
-        Self::parse(name, text::decode(&bytes))
+        Self::parse(name, text::decode(&bytes).trim_end_matches(END_OF_FILE).into())
     }
 
     pub(super) fn parse(name: String, text: String) -> Result<Self> {
@@ -80,13 +83,7 @@ impl SettingsFile {
     }
 
     fn apply_keys(&mut self) -> Parsed<()> {
-        let table = DeTable::parse(&self.text).map_err(|error| Problem {
-            offset: error.span().map_or(0, |span| span.start),
-            message: format!(
-                "this is not TOML ({}); write each setting as in baud = 9600, splash = true or dialect = \"elcd\"",
-                error.message().trim().replace('\n', "; ")
-            ),
-        })?;
+        let table = DeTable::parse(&self.text).map_err(|error| not_toml(&self.text, &error))?;
         let mut entries: Vec<_> =
             table.get_ref().iter().map(|(key, value)| (plain(key.get_ref()), key, value)).collect();
         entries.sort_by_key(|(_, key, _)| key.span().start);
@@ -138,6 +135,27 @@ fn name_of(path: &Path) -> String {
 /// A key in lower case, with underscores and the spelling that the table has.
 fn plain(key: &str) -> String {
     key.to_lowercase().replace(['-', ' '], "_").replace("colour", "color")
+}
+
+/// Names what an office program did to the line, where the parser's own words would not.
+fn not_toml(text: &str, error: &toml::de::Error) -> Problem {
+    let offset = error.span().map_or(0, |span| span.start);
+    let (before, after) = text.split_at_checked(offset).unwrap_or_default();
+    let has_decimal_comma = before.ends_with(|c: char| c.is_ascii_digit())
+        && after.strip_prefix(',').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let message = if text.starts_with(r"{\rtf") {
+        "this is rich text; save the file as plain text".into()
+    } else if after.starts_with(['“', '”', '„', '‘', '’']) {
+        "these quotation marks are curly; use straight ones, as in \"elcd\"".into()
+    } else if has_decimal_comma {
+        "this number has a comma; write it as in 2.5 or 115200".into()
+    } else {
+        format!(
+            "this is not TOML ({}); write each setting as in baud = 9600, splash = true or dialect = \"elcd\"",
+            error.message().trim().replace('\n', "; ")
+        )
+    };
+    Problem { offset, message }
 }
 
 fn suggestion(name: &str) -> String {

@@ -175,3 +175,17 @@ fn a_version_1_image_opens_whole() {
         assert_eq!(shown.get(key), Some(value), "{key}");
     }
 }
+
+#[test]
+fn what_an_office_program_did_to_a_file_is_named() {
+    for (toml, cause) in [
+        ("baud = 9600\r\ntext = [“Hi”]", "line 2: these quotation marks are curly"),
+        ("dialect = „elcd“", "curly"),
+        ("key_delay_ms = 2,5", "has a comma"),
+        (r"{\rtf1\ansi baud = 9600}", "rich text"),
+    ] {
+        let message = refusal(&mut build(toml, &[]));
+        assert!(message.contains(cause), "{message}");
+    }
+    assert_eq!(image("baud = 9600\r\n\x1A", &[]), image("baud = 9600", &[]));
+}
