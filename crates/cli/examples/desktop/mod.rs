@@ -4,7 +4,7 @@ use std::{env, io, thread, time::Duration};
 
 use anyhow::{Context, Result};
 use embedded_hal::delay::DelayNs;
-use lcdkit_hd44780::Geometry;
+use lcdkit_serial::hd44780::Geometry;
 use lcdkit_serial::{Dialect, host::Host};
 use serial2::SerialPort;
 
