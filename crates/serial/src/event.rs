@@ -61,16 +61,16 @@ impl Warning {
     /// What to change.
     pub const fn fix(self) -> &'static str {
         match self {
-            Self::UnknownCommand => "Check that the program was written for this dialect.",
-            Self::BadArgument => "Check the argument's range, and whether it counts from 0 or from 1.",
-            Self::TextOutsideString => "Send text as A2, the characters, then 00.",
-            Self::InterceptedGlyphRow(_) => "OR each row with 20 (hex).",
-            Self::SettingsLocked => "Store `locked = false`, with the test strap on.",
-            Self::UnsupportedRate(_) => "Choose a rate that the board can make.",
-            Self::StartupDelay => "Wait after power-on, or store a shorter `startup_delay_s`.",
-            Self::TestMode => "Take the test strap off and power-cycle.",
-            Self::DownloadRefused(_) => "Send the settings again with `lcdkit config send`, at 2400 baud.",
-            Self::ReplyLost => "Read each reply before asking again.",
+            Self::UnknownCommand => "check that the program was written for this dialect",
+            Self::BadArgument => "check the argument's range, and whether it counts from 0 or from 1",
+            Self::TextOutsideString => "send text as A2, the characters, then 00",
+            Self::InterceptedGlyphRow(_) => "OR each row with 20 (hex)",
+            Self::SettingsLocked => "store `locked = false`, with the test strap on",
+            Self::UnsupportedRate(_) => "choose a rate that the board can make",
+            Self::StartupDelay => "wait after power-on, or store a shorter `startup_delay_s`",
+            Self::TestMode => "take the test strap off and power-cycle",
+            Self::DownloadRefused(_) => "send the settings again with `lcdkit config send`, at 2400 baud",
+            Self::ReplyLost => "read each reply before asking again",
         }
     }
 }

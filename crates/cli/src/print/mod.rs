@@ -128,7 +128,7 @@ impl Printer {
 
 fn warn_of_cut(frame: &Frame) {
     let message = format!("text that does not fit on {} cells is cut", frame.size());
-    let warning = Diagnostic::warning("text-cut", message, "Shorten it, or give the display's --size.");
+    let warning = Diagnostic::warning("text-cut", message, "shorten it, or give the display's --size");
     // The screen matters more than the notice.
     let _ = writeln!(anstream::stderr(), "{warning}");
 }

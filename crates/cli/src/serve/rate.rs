@@ -37,8 +37,8 @@ impl WrongRate {
             Rule::WrongBaud,
             at.as_nanos() as u64,
             format!("the host has set {host} baud, but the module is at {module}"),
-            "A real module would show stray characters, or nothing.",
-            format!("Set the host to {module} baud{other_cure}."),
+            "a real module would show stray characters, or nothing",
+            format!("set the host to {module} baud{other_cure}"),
         )
     }
 }

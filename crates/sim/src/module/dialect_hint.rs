@@ -56,8 +56,8 @@ impl DialectHint {
             Rule::WrongDialect,
             at_ns,
             format!("these bytes look like {}, not {}", either(""), self.dialect),
-            "Commands show as stray characters, or do something else.",
-            format!("Try {}.", either("--dialect ")),
+            "commands show as stray characters, or do something else",
+            format!("try {}", either("--dialect ")),
         );
         Some(finding.at_offset(self.start))
     }

@@ -130,8 +130,8 @@ impl Listing {
                 Rule::UnfinishedCommand,
                 at_ns,
                 "the stream ends inside a command",
-                "The command has not acted, and would swallow the next bytes.",
-                "Send the rest of the command.",
+                "the command has not acted, and would swallow the next bytes",
+                "send the rest of the command",
             );
             self.findings.add(finding.at_offset(self.start));
         }
@@ -150,16 +150,16 @@ impl Listing {
 
 fn rule_and_effect(warning: Warning) -> (Rule, &'static str) {
     match warning {
-        Warning::BadArgument => (Rule::BadArgument, "The command did nothing."),
-        Warning::TextOutsideString => (Rule::TextOutsideString, "The text is missing."),
+        Warning::BadArgument => (Rule::BadArgument, "the command did nothing"),
+        Warning::TextOutsideString => (Rule::TextOutsideString, "the text is missing"),
         Warning::InterceptedGlyphRow(_) => {
-            (Rule::InterceptedGlyphRow, "The glyph is wrong, and the text may be too.")
+            (Rule::InterceptedGlyphRow, "the glyph is wrong, and the text may be too")
         }
         Warning::SettingsLocked | Warning::UnsupportedRate(_) | Warning::DownloadRefused(_) => {
-            (Rule::SettingRefused, "The old setting stays.")
+            (Rule::SettingRefused, "the old setting stays")
         }
-        Warning::StartupDelay | Warning::TestMode => (Rule::InputIgnored, "The text is missing."),
-        Warning::ReplyLost => (Rule::ReplyLost, "Nothing shows, but the host waits in vain."),
-        _ => (Rule::UnknownCommand, "Nothing happens, and any arguments show as text."),
+        Warning::StartupDelay | Warning::TestMode => (Rule::InputIgnored, "the text is missing"),
+        Warning::ReplyLost => (Rule::ReplyLost, "nothing shows, but the host waits in vain"),
+        _ => (Rule::UnknownCommand, "nothing happens, and any arguments show as text"),
     }
 }
