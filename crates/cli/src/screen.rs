@@ -5,11 +5,9 @@ use std::{
     io::{self, Write},
 };
 
-use lcdkit_hd44780::{Position, Symbol};
 use lcdkit_serial::Backlight;
 use lcdkit_sim::{Glass, VirtualModule};
 use serde::{Serialize, Serializer};
-use unicode_width::UnicodeWidthStr;
 
 use crate::diagnostic::Diagnostic;
 
@@ -45,44 +43,11 @@ impl Screen {
     pub(crate) fn write_findings(&self, out: &mut impl Write) -> io::Result<()> {
         self.findings.iter().try_for_each(|finding| writeln!(out, "\n{finding}"))
     }
-
-    /// What a cell shows, in exactly one column of a terminal.
-    pub(crate) fn cell_text(&self, position: Position) -> String {
-        if self.glass.registers().display_control().display {
-            one_column(self.glass.rom().symbol(self.glass.code_at(position)))
-        } else {
-            " ".into()
-        }
-    }
-}
-
-/// A symbol's own name if it is one column wide in every terminal, or else the nearest sign that is.
-fn one_column(symbol: Symbol) -> String {
-    let stand_in = match symbol.to_char() {
-        '千' => 'ﾁ',
-        '万' => 'ﾏ',
-        '円' => '¥',
-        '🔔' => '⍾',
-        '⏫' => '⇈',
-        '⏬' => '⇊',
-        // Terminals disagree on whether this mark has a width.
-        'ﾞ' => '″',
-        _ if symbol.to_string().width() == 1 => return symbol.to_string(),
-        plain => plain,
-    };
-    stand_in.into()
 }
 
 impl fmt::Display for Screen {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let size = self.glass.size();
-        let edge = "─".repeat(size.columns().into());
-        writeln!(f, "┌{edge}┐")?;
-        for row in 0..size.rows() {
-            let cells = (0..size.columns()).map(|column| self.cell_text(Position::new(column, row)));
-            writeln!(f, "│{}│", cells.collect::<String>())?;
-        }
-        write!(f, "└{edge}┘")
+        self.glass.fmt(f)
     }
 }
 
@@ -140,8 +105,9 @@ impl Serialize for Screen {
 
 #[cfg(test)]
 mod tests {
-    use lcdkit_hd44780::{DisplayControl, Geometry, Instruction, Registers, Rom};
+    use lcdkit_hd44780::{DisplayControl, Geometry, Instruction, Position, Registers, Rom};
     use serde_json::json;
+    use unicode_width::UnicodeWidthStr;
 
     use super::*;
 
@@ -160,7 +126,8 @@ mod tests {
     fn every_symbol_takes_one_column() {
         for rom in [Rom::A00, Rom::A02] {
             for code in 0..=u8::MAX {
-                assert_eq!(one_column(rom.symbol(code)).width(), 1, "{rom} {code:02X}");
+                let glass = Glass::new(screen(&[code]).glass.registers().clone(), Geometry::default(), rom);
+                assert_eq!(glass.cell_text(Position::HOME).width(), 1, "{rom} {code:02X}");
             }
         }
     }

@@ -28,7 +28,7 @@ impl BlinkPhase {
 
 /// A moment of a display: a chip's registers behind glass of some size.
 ///
-/// `Display` draws it as framed text.
+/// `Display` draws it as framed text, [one column to a cell](Self::cell_text).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Glass {
     registers: Registers,
@@ -85,6 +85,25 @@ impl Glass {
             codes.into_iter().map(|code| self.rom.symbol(self.shown(code)).to_string()).collect()
         };
         self.codes().into_iter().map(text).collect()
+    }
+
+    /// What a cell shows, in exactly one column of a terminal. A wider symbol has a stand-in, such as `¥` for `円`.
+    pub fn cell_text(&self, position: Position) -> String {
+        let symbol = self.rom.symbol(self.shown(self.code_at(position)));
+        let stand_in = match symbol.to_char() {
+            '千' => 'ﾁ',
+            '万' => 'ﾏ',
+            '円' => '¥',
+            '🔔' => '⍾',
+            '⏫' => '⇈',
+            '⏬' => '⇊',
+            // Terminals disagree on whether this mark has a width.
+            'ﾞ' => '″',
+            // A00 spells it with a minus sign before it.
+            '¹' => '¹',
+            _ => return symbol.to_string(),
+        };
+        stand_in.into()
     }
 
     /// The cell at the address counter, or `None` if that is off the glass.
@@ -174,8 +193,9 @@ impl fmt::Display for Glass {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let edge = "─".repeat(self.geometry.columns().into());
         writeln!(f, "┌{edge}┐")?;
-        for row in self.rows() {
-            writeln!(f, "│{row}│")?;
+        for row in 0..self.geometry.rows() {
+            let cells = (0..self.geometry.columns()).map(|column| self.cell_text(Position::new(column, row)));
+            writeln!(f, "│{}│", cells.collect::<String>())?;
         }
         write!(f, "└{edge}┘")
     }

@@ -165,7 +165,9 @@ impl Widget for Lcd<'_> {
             for at in cells.positions().filter(|&at| face.contains(at)) {
                 let target = buffer[at].set_style(ink);
                 if self.density == Density::Text {
-                    target.set_symbol(&self.screen.cell_text(position)).set_style(self.text_cursor(position));
+                    target
+                        .set_symbol(&self.screen.glass.cell_text(position))
+                        .set_style(self.text_cursor(position));
                 } else {
                     target.set_char(self.piece(position, (at.x - left).into(), (at.y - top).into()));
                 }
