@@ -31,6 +31,15 @@ impl<'a> Event<'a> {
     }
 }
 
+impl fmt::Debug for Event<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Command { meaning, .. } => write!(f, "Command({meaning})"),
+            Self::Warning(warning) => write!(f, "Warning({warning:?})"),
+        }
+    }
+}
+
 /// A likely mistake by the host. `Display` says what happened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -28,7 +28,10 @@ mod report;
 mod start;
 mod wiring;
 
-use std::io::{Read, Seek};
+use std::{
+    fmt,
+    io::{Read, Seek},
+};
 
 use lcdkit_hd44780::{Geometry, PinMap, Rom};
 
@@ -82,6 +85,12 @@ impl Default for CheckOptions {
 pub struct Capture<'a> {
     header: format::Header,
     body: Format<'a>,
+}
+
+impl fmt::Debug for Capture<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Capture").field("sample_rate", &self.header.rate).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Capture<'a> {

@@ -33,6 +33,17 @@ pub enum Entry<'a> {
     Warning(Warning),
 }
 
+impl fmt::Debug for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Command { offset, bytes, meaning, .. } => {
+                write!(f, "Command({offset}, {bytes:02X?}, {meaning})")
+            }
+            Self::Warning(warning) => write!(f, "Warning({warning:?})"),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Listing {
     received: u64,
