@@ -14,6 +14,7 @@ use super::{
 };
 
 const TALL: Geometry = Geometry::LCD_20X4;
+const NARROW_TALL: Geometry = Geometry::LCD_16X4;
 const WIDE: Geometry = Geometry::LCD_40X2;
 const SPLIT: Geometry = Geometry::LCD_16X1_SPLIT;
 /// The longest wait for the last reply. The ILM-216's key delay is 2.5 ms of it.
@@ -79,7 +80,8 @@ const FLOODS: &[(Dialect, &str, &[u8], &[Geometry])] = &[
     (SerLcd, "backspace", b"\x08", &[TALL, SPLIT]),
     (SerLcd, "new-row", b"\x0D", &[TALL]),
     (SerLcd, "glyph", b"|\x1B********", &[TALL]),
-    (SerLcd, "restart", b"|\x08", &[TALL, WIDE]),
+    (SerLcd, "restart", b"|\x08", &[TALL, NARROW_TALL, WIDE]),
+    (SerLcd, "restart-and-backspace", b"|\x08\x08", &[TALL, NARROW_TALL]),
     (SerLcd, "save-splash", b"|\x0A", &[TALL, WIDE]),
     (SerLcd, "backlight", b"|\x85|\xA0|\xC0|\x9D|\xBB|\xD9", &[TALL]),
     (SerLcd, "resize", b"|\x04|\x03", &[TALL]),
@@ -87,6 +89,7 @@ const FLOODS: &[(Dialect, &str, &[u8], &[Geometry])] = &[
     (MatrixOrbital, "clear", b"\x0C", &[TALL]),
     (MatrixOrbital, "scroll", b"\x0A", &[TALL, WIDE, SPLIT]),
     (MatrixOrbital, "print-and-scroll", b"*\x0A", &[TALL]),
+    (MatrixOrbital, "print-and-scroll-twice", b"*\x0A\x0A", &[TALL]),
     (MatrixOrbital, "print-and-scroll-away", b"*\x0A\x0A\x0A\x0A", &[TALL]),
     (MatrixOrbital, "backspace", b"\x08", &[TALL]),
     (MatrixOrbital, "glyph", b"\xFEN*********", &[TALL]),
@@ -123,11 +126,6 @@ impl Flood {
         Self::all().find(|flood| (flood.dialect, flood.what) == (dialect, what)).expect("it is in the table")
     }
 
-    /// Whether it takes an Uno more than the 640 cycles a byte that it has at 250,000 baud.
-    pub(super) fn is_costliest(self) -> bool {
-        matches!(self.what, "restart" | "print-and-scroll-away")
-    }
-
     pub(super) fn name(self) -> String {
         format!("{}/{}/{}", self.dialect, self.what, self.size)
     }
@@ -136,8 +134,8 @@ impl Flood {
     pub(super) fn script(self, baud: u32) -> Script {
         let mut settings = settings(self.dialect, baud);
         settings.set_size(self.size);
-        if self.what == "restart" {
-            // A splash screen makes it cost half as much again.
+        if self.restarts() {
+            // A splash screen makes it cost more.
             settings.text_mut().fill(b'=');
             settings.set_flag(Flag::Splash, true);
         }
@@ -182,11 +180,15 @@ impl Flood {
         Ok(run)
     }
 
+    fn restarts(self) -> bool {
+        self.what.starts_with("restart")
+    }
+
     fn receipt(self) -> Receipt {
         match self.what {
             _ if query(self.dialect).is_some() => Receipt::Reply,
             "glyph" => Receipt::Cell,
-            "restart" => Receipt::StoredGlyph,
+            _ if self.restarts() => Receipt::StoredGlyph,
             _ => Receipt::GlyphRow,
         }
     }

@@ -77,7 +77,7 @@ impl Controller {
         (self.straps, module.can_make) = (straps, can_make);
         // On an error the factory settings stay.
         let _ = self.store.load(storage, &mut module.settings);
-        module.restart();
+        module.power_on();
         module.inverted = self.straps.polarity != (module.settings.flag(Flag::Invert) && !self.straps.test);
         if self.straps.test {
             self.mode = Mode::Test(TestMode::start(module, self.straps));

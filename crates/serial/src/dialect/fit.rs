@@ -132,7 +132,7 @@ impl Reading {
         settings.set_size(size);
         settings.set_rom(rom);
         let (mut module, mut interpreter) = (Module::new(settings, |_| true), Interpreter::new(dialect));
-        module.restart();
+        module.power_on();
         interpreter.power_on(&mut module);
         Self { module, interpreter, tally: Tally::default() }
     }

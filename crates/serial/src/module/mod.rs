@@ -60,37 +60,49 @@ impl Module {
     }
 
     /// Shows what the settings ask for at power-on.
-    pub(crate) fn restart(&mut self) {
+    pub(crate) fn power_on(&mut self) {
         self.size = self.settings.size();
+        self.load_stored_glyphs();
+        self.restart();
+    }
+
+    /// As at power-on, but for the custom characters. The size is always the stored one.
+    pub(crate) fn restart(&mut self) {
         self.backlight = self.settings.backlight();
-        self.reset_display(self.size.lines(), DisplayControl::ON);
-        *self.registers.cgram_mut() = *self.settings.glyph_rows();
+        self.reset_modes(DisplayControl::ON);
         if self.settings.flag(Flag::Splash) {
+            // To clear first would write most cells twice.
+            self.registers.execute(Instruction::Home);
+            self.blank_beyond_glass();
             self.show_stored_text();
+        } else {
+            self.clear();
         }
     }
 
-    /// Clears, and puts every mode back.
-    #[inline(always)]
-    pub(crate) fn reset_display(&mut self, lines: Lines, control: DisplayControl) {
-        self.set_lines(lines);
-        self.registers.execute(Instruction::EntryMode(EntryMode::INCREMENT));
-        self.registers.execute(Instruction::DisplayControl(control));
-        self.clear();
+    pub(crate) fn load_stored_glyphs(&mut self) {
+        *self.registers.cgram_mut() = *self.settings.glyph_rows();
     }
 
+    #[inline(always)]
+    pub(crate) fn reset_modes(&mut self, control: DisplayControl) {
+        if self.registers.function_set() != function_set(self.size.lines()) {
+            self.set_lines(self.size.lines());
+        }
+        self.registers.execute(Instruction::EntryMode(EntryMode::INCREMENT));
+        self.registers.execute(Instruction::DisplayControl(control));
+    }
+
+    #[inline(never)]
     pub(crate) fn set_lines(&mut self, lines: Lines) {
-        self.registers.execute(Instruction::FunctionSet(FunctionSet {
-            width: BusWidth::Four,
-            lines,
-            font: Font::Dots5x8,
-        }));
+        self.registers.execute(Instruction::FunctionSet(function_set(lines)));
     }
 
     pub(crate) fn execute(&mut self, instruction: Instruction) {
         chip::execute(&mut self.registers, instruction);
     }
 
+    #[cfg_attr(target_arch = "avr", inline(never))]
     pub(crate) fn clear(&mut self) {
         self.registers.execute(Instruction::Clear);
     }
@@ -109,6 +121,7 @@ impl Module {
     }
 
     /// Slots count modulo 8. The cursor stays where it is.
+    #[inline(never)]
     pub(crate) fn define_glyph(&mut self, slot: u8, rows: &[u8; 8]) {
         if let Some(stored) = self.registers.cgram_mut().as_chunks_mut().0.get_mut(usize::from(slot & 7)) {
             *stored = *rows;
@@ -165,6 +178,10 @@ impl Module {
             }
         }
     }
+}
+
+const fn function_set(lines: Lines) -> FunctionSet {
+    FunctionSet { width: BusWidth::Four, lines, font: Font::Dots5x8 }
 }
 
 /// Commands that change the stored settings. The lock is kept here, for every dialect.

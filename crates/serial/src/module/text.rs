@@ -1,12 +1,16 @@
 //! The glass as rows of text in reading order, whatever addresses lie behind them.
 
-use lcdkit_hd44780::{Address, EntryMode, Geometry, Instruction, Lines, Position, Registers};
+use lcdkit_hd44780::{Address, EntryMode, Instruction, Lines, Position, Registers};
 
 use super::Module;
 use crate::settings::copy_over;
 
 /// The bits of a display address that count cells along a line.
 const WITHIN_LINE: u8 = 0x3F;
+const SECOND_LINE: u8 = 0x40;
+/// The cells in each half of a split row.
+const HALF_ROW: u8 = 8;
+const LINE_LENGTH: usize = Lines::Two.length() as usize;
 
 impl Module {
     /// The cursor's cell, or the first cell if the cursor is off the glass.
@@ -18,9 +22,34 @@ impl Module {
         }
     }
 
+    // These three are quicker than going by the cursor's position, and a scrolling terminal needs them for every byte.
+
     pub(crate) fn is_on_last_cell(&self) -> bool {
-        let Position { column, row } = self.cursor();
-        column + 1 == self.size.columns() && row + 1 == self.size.rows()
+        let last = if self.size.is_split() {
+            SECOND_LINE + HALF_ROW - 1
+        } else {
+            self.last_row_address() + self.size.columns() - 1
+        };
+        self.registers.address() == Address::Ddram(last)
+    }
+
+    pub(crate) fn is_on_last_row(&self) -> bool {
+        self.size.rows() == 1
+            || matches!(self.registers.address(), Address::Ddram(address)
+                if address.wrapping_sub(self.last_row_address()) < self.size.columns())
+    }
+
+    pub(crate) fn move_to_last_row(&mut self) {
+        self.registers.execute(Instruction::SetDdramAddress(self.last_row_address()));
+    }
+
+    #[inline(always)]
+    fn last_row_address(&self) -> u8 {
+        match self.size.rows() {
+            1 => 0,
+            2 => SECOND_LINE,
+            _ => SECOND_LINE + self.size.columns(),
+        }
     }
 
     /// Does nothing for a cell off the glass.
@@ -56,9 +85,12 @@ impl Module {
 
     /// Steps back in reading order and erases that cell.
     pub(crate) fn backspace(&mut self) {
-        let position = self.before(self.cursor());
-        self.put(position, Registers::BLANK);
-        self.move_to(position);
+        if let Some(address) = self.size.address_of(self.before(self.cursor())) {
+            self.registers.execute(Instruction::SetDdramAddress(address));
+            if let Some(cell) = self.cell_at(address) {
+                *cell = Registers::BLANK;
+            }
+        }
     }
 
     /// Goes to the start of the next row, from the last row to the first.
@@ -77,28 +109,47 @@ impl Module {
     // Inlined so that a loop over cells does most of these sums only once.
     #[inline(always)]
     pub(crate) fn cell_mut(&mut self, position: Position) -> Option<&mut u8> {
-        let index = self.registers.function_set().lines.index_of(self.size.address_of(position)?);
+        self.cell_at(self.size.address_of(position)?)
+    }
+
+    #[inline(always)]
+    fn cell_at(&mut self, address: u8) -> Option<&mut u8> {
+        let index = self.registers.function_set().lines.index_of(address);
         self.registers.ddram_mut().get_mut(usize::from(index))
     }
 
-    /// Moves every row up and blanks the last. The chip must be in the glass's own mode of lines.
+    /// Up to `most` cells of a row that lie side by side in memory. The chip must be in the glass's own mode of lines.
+    #[inline]
+    pub(crate) fn run_ending_at(&mut self, last: Position, most: u8) -> Option<&mut [u8]> {
+        let cells_before = if self.size.is_split() { last.column % HALF_ROW } else { last.column };
+        let end = Lines::Two.index_of(self.size.address_of(last)?) + 1;
+        self.registers.ddram_mut().get_mut(usize::from(end - most.min(cells_before + 1))..usize::from(end))
+    }
+
+    /// Moves the top `rows` up and blanks the last of them. The chip must be in the glass's own mode of lines.
     #[inline(never)]
-    pub(crate) fn scroll_up(&mut self) {
+    pub(crate) fn scroll_up(&mut self, rows: u8) {
+        if self.size.is_split() {
+            return self.registers.ddram_mut().fill(Registers::BLANK);
+        }
         let columns = usize::from(self.size.columns());
-        let (first_line, second_line) = self.registers.ddram_mut().split_at_mut(Lines::Two.length().into());
+        let (first_line, second_line) = self.registers.ddram_mut().split_at_mut(LINE_LENGTH);
         let (Some((first, third)), Some((second, fourth))) =
             (first_line.split_at_mut_checked(columns), second_line.split_at_mut_checked(columns))
         else {
             return;
         };
-        let last = match (self.size.rows(), third.get_mut(..columns), fourth.get_mut(..columns)) {
-            (1, ..) if self.size.is_split() => self.registers.ddram_mut(),
+        let last = match (rows, third.get_mut(..columns), fourth.get_mut(..columns)) {
             (1, ..) => first,
-            (4, Some(third), Some(fourth)) => {
+            (3.., Some(third), Some(fourth)) => {
                 copy_over(first, second);
                 copy_over(second, third);
-                copy_over(third, fourth);
-                fourth
+                if rows == 3 {
+                    third
+                } else {
+                    copy_over(third, fourth);
+                    fourth
+                }
             }
             _ => {
                 copy_over(first, second);
@@ -108,16 +159,34 @@ impl Module {
         last.fill(Registers::BLANK);
     }
 
-    /// Puts the stored text on the glass and the cursor in the first cell.
+    /// Blanks the memory that lies behind no cell. The chip must be in the glass's own mode of lines.
+    pub(super) fn blank_beyond_glass(&mut self) {
+        let (cells, memory) = (self.size.cells(), self.registers.ddram_mut());
+        let blank_from = |line: &mut [u8], start: u8| {
+            if let Some(rest @ [_, ..]) = line.get_mut(start.into()..) {
+                rest.fill(Registers::BLANK);
+            }
+        };
+        if self.size.lines() == Lines::One {
+            blank_from(memory, cells);
+        } else {
+            let (first_line, second_line) = memory.split_at_mut(LINE_LENGTH);
+            blank_from(first_line, cells / 2);
+            blank_from(second_line, cells / 2);
+        }
+    }
+
+    /// Puts the stored text on the glass and the cursor in the first cell. The chip must be in the glass's own mode of
+    /// lines.
     pub(crate) fn show_stored_text(&mut self) {
-        self.for_each_run(|cells, text| copy_over(cells, text));
+        self.for_each_run(Lines::Two, |cells, text| copy_over(cells, text));
         self.registers.execute(Instruction::SetDdramAddress(0));
     }
 
     /// Makes what is on the glass the stored text.
     #[inline(never)]
     pub(super) fn capture_text(&mut self) {
-        self.for_each_run(|cells, text| copy_over(text, cells));
+        self.for_each_run(self.registers.function_set().lines, |cells, text| copy_over(text, cells));
     }
 
     pub(crate) fn after(&self, Position { column, row }: Position) -> Position {
@@ -144,20 +213,28 @@ impl Module {
     }
 
     /// Visits each run of cells that lie side by side in memory, with the stored text for it.
-    #[inline]
-    fn for_each_run(&mut self, mut visit: impl FnMut(&mut [u8], &mut [u8])) {
+    #[inline(always)]
+    fn for_each_run(&mut self, lines: Lines, mut visit: impl FnMut(&mut [u8], &mut [u8])) {
         // The halves of a split row lie where the rows of an 8x2 do.
-        let size = if self.size.is_split() { Geometry::new(8, 2).unwrap_or(self.size) } else { self.size };
-        let (lines, length) = (self.registers.function_set().lines, size.columns());
-        let (mut row, mut cells_before) = (0, 0_u8);
-        while let Some(address) = size.address_of(Position::new(0, row)) {
-            let run = |start: u8| usize::from(start)..usize::from(start) + usize::from(length);
+        let (length, runs) =
+            if self.size.is_split() { (HALF_ROW, 2) } else { (self.size.columns(), self.size.rows()) };
+        let mut visit_run = |number: u8, address: u8, length: u8| {
+            let run = |start: u8| usize::from(start)..usize::from(start + length);
             if let Some(cells) = self.registers.ddram_mut().get_mut(run(lines.index_of(address)))
-                && let Some(text) = self.settings.text_mut().get_mut(run(cells_before))
+                && let Some(text) = self.settings.text_mut().get_mut(run(number * length))
             {
                 visit(cells, text);
             }
-            (row, cells_before) = (row + 1, cells_before + length);
+        };
+        // Every size keeps to these lengths. Saying so spares a board most checks of bounds, as does having no loop.
+        let length = length.min(40);
+        visit_run(0, 0, length);
+        if runs > 1 {
+            visit_run(1, SECOND_LINE, length);
+        }
+        if runs > 2 && length <= 20 {
+            visit_run(2, length, length);
+            visit_run(3, SECOND_LINE + length, length);
         }
     }
 }

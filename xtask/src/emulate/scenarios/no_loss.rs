@@ -64,7 +64,7 @@ pub(super) fn add(suite: &mut Suite) {
         add_at_full_speed(suite);
     }
     if suite.board == Board::Uno {
-        for flood in Flood::all().filter(|flood| !flood.is_costliest()) {
+        for flood in Flood::all() {
             suite.add(format!("flood-at-250000/{}", flood.name()), move |emulator| {
                 flood.keeps_up(emulator, flood.script(250_000).send(flood.stream(length))).map(drop)
             });

@@ -21,10 +21,8 @@ impl Effect {
     ) -> Result<(), Warning> {
         match command {
             Command::Initialize => {
-                module.reset_display(
-                    module.size.lines(),
-                    DisplayControl { underline: true, ..DisplayControl::ON },
-                );
+                module.reset_modes(DisplayControl { underline: true, ..DisplayControl::ON });
+                module.clear();
             }
             Command::MoveTo { column, row } => locate(module, column, row),
             Command::BeginText | Command::EndText => {}

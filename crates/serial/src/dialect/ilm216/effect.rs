@@ -74,11 +74,15 @@ fn move_to_cell(module: &mut Module, cell: u8) {
 #[inline(never)]
 fn right_align(module: &mut Module, width: u8, text: &[u8]) {
     let (mut position, mut text) = (module.cursor(), text.iter());
-    for _ in 0..width.min(module.size.cells()) {
+    let mut left = width.min(module.size.cells());
+    while left > 0 {
         position = module.before(position);
-        if let Some(cell) = module.cell_mut(position) {
+        let Some(cells) = module.run_ending_at(position, left) else { return };
+        let length = cells.len() as u8;
+        for cell in cells.iter_mut().rev() {
             *cell = text.next_back().map_or(Registers::BLANK, |&byte| code_of_byte(byte));
         }
+        (position.column, left) = (position.column + 1 - length, left - length);
     }
 }
 

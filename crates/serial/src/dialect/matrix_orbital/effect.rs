@@ -66,15 +66,10 @@ impl Effect {
             Command::DefineGlyph { slot, rows } => module.define_glyph(slot, rows),
             Command::BacklightOn { minutes } => module.light_for(minutes),
             Command::BacklightOff => module.backlight.on = false,
-            Command::Brightness { level, save } => {
-                module.backlight.brightness = level;
-                if save {
-                    module.save_backlight(Backlight { brightness: level, ..module.settings.backlight() });
-                }
-            }
+            Command::Brightness { level, save } => set_brightness(module, level, save),
             Command::Color(color) => {
                 module.backlight.color = color;
-                module.save_backlight(Backlight { color, ..module.settings.backlight() });
+                save_color(module);
             }
             Command::Size { columns, rows } => {
                 (self.past_the_end, self.blank_rows) = (false, 0);
@@ -82,7 +77,7 @@ impl Effect {
             }
             Command::ReadType => module.reply(module_type(module))?,
             Command::ReadVersion => module.reply(VERSION)?,
-            Command::ReadSerialNumber => SERIAL_NUMBER.into_iter().try_for_each(|byte| module.reply(byte))?,
+            Command::ReadSerialNumber => report_serial_number(module)?,
             Command::SendKeys(on) => self.keeps_keys = !on,
             Command::PollKey => module.reply(self.kept_keys.pop().unwrap_or(NO_KEY))?,
             Command::ClearKeys => self.kept_keys.clear(),
@@ -123,20 +118,42 @@ impl Effect {
     }
 
     fn new_row(&mut self, module: &mut Module) {
-        let row = module.cursor().row;
-        let scrolls = self.autoscroll && row + 1 == module.size.rows();
-        // Scrolling is the costliest thing that one byte can ask for, and a blank glass does not need it.
-        if scrolls && self.blank_rows < module.size.rows() {
-            self.blank_rows += 1;
-            module.scroll_up();
+        self.past_the_end = false;
+        if !(self.autoscroll && module.is_on_last_row()) {
+            return module.new_row();
         }
-        self.move_to(Position::new(0, if scrolls { row } else { module.row_below(row) }), module);
+        module.move_to_last_row();
+        // Scrolling is the costliest thing that one byte can ask for, and blank rows do not need it.
+        if let Some(used_rows @ 1..) = module.size.rows().checked_sub(self.blank_rows) {
+            self.blank_rows += 1;
+            module.scroll_up(used_rows);
+        }
     }
 
     fn move_to(&mut self, position: Position, module: &mut Module) {
         self.past_the_end = false;
         module.move_to(position);
     }
+}
+
+// Inlined, these three would have an AVR save more registers for every byte of text.
+
+#[inline(never)]
+fn set_brightness(module: &mut Module, brightness: u8, save: bool) {
+    module.backlight.brightness = brightness;
+    if save {
+        module.save_backlight(Backlight { brightness, ..module.settings.backlight() });
+    }
+}
+
+#[inline(never)]
+fn save_color(module: &mut Module) {
+    module.save_backlight(Backlight { color: module.backlight.color, ..module.settings.backlight() });
+}
+
+#[inline(never)]
+fn report_serial_number(module: &mut Module) -> Result<(), Warning> {
+    SERIAL_NUMBER.into_iter().try_for_each(|byte| module.reply(byte))
 }
 
 /// A cell as the host counts them. A 0 is taken as 1.
@@ -157,7 +174,29 @@ fn module_type(module: &Module) -> u8 {
 
 #[cfg(test)]
 mod tests {
+    use lcdkit_hd44780::Geometry;
+
     use crate::{Controller, Dialect, Settings, Straps};
+
+    #[test]
+    fn each_line_feed_scrolls_a_full_glass_by_one_row() {
+        for size in Geometry::all() {
+            let mut settings = Settings::new(Dialect::MatrixOrbital);
+            settings.set_size(size);
+            let mut controller = Controller::new(&mut settings.to_image(), Straps::NONE, |_| true);
+            let text = || (b'!'..).take(size.cells().into());
+            b"\xFEQ".iter().copied().chain(text()).for_each(|byte| controller.receive(byte));
+            for scrolls in 0..=size.rows() {
+                let mut wanted = text().skip((scrolls * size.columns()).into());
+                for position in size.positions() {
+                    let index = size.lines().index_of(size.address_of(position).unwrap());
+                    let shown = controller.registers().ddram()[usize::from(index)];
+                    assert_eq!(shown, wanted.next().unwrap_or(b' '), "{size}, {scrolls}, {position:?}");
+                }
+                controller.receive(b'\n');
+            }
+        }
+    }
 
     #[test]
     fn whatever_is_drawn_on_a_glass_scrolled_blank_scrolls_again() {

@@ -47,6 +47,8 @@ pub enum Channel {
 /// What a host can say to a SerLCD.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+// With a tag of its own, an AVR goes from the decoder straight to the effect, without building the command.
+#[cfg_attr(target_arch = "avr", repr(u8))]
 pub enum Command<'a> {
     /// A character, or a row of a custom one. `7C` goes out doubled.
     Data(u8),

@@ -8,6 +8,8 @@ use crate::{Backlight, Baud, Warning, dialect::Behaviour, module::Module};
 pub(crate) struct Effect {
     /// The original takes its splash down after a moment. Ours stays until there is something else to show.
     shows_splash: bool,
+    /// Whether the custom characters may differ from the stored ones, so that a restart must load them.
+    glyphs_changed: bool,
 }
 
 impl Behaviour for Effect {
@@ -35,11 +37,17 @@ impl Effect {
             Command::Instruction(Instruction::FunctionSet(FunctionSet {
                 width: BusWidth::Eight, ..
             })) => {}
-            Command::Instruction(instruction) => self.without_splash(module).execute(instruction),
+            Command::Instruction(instruction) => {
+                self.without_splash(module).execute(instruction);
+                self.glyphs_changed |= module.is_in_cgram();
+            }
             Command::Clear => module.clear(),
             Command::Wide(wide) => module.resize(if wide { 20 } else { 16 }, module.size.rows())?,
             Command::Rows(rows) => module.resize(module.size.columns(), rows)?,
             Command::Restart => {
+                if core::mem::take(&mut self.glyphs_changed) {
+                    module.load_stored_glyphs();
+                }
                 module.restart();
                 self.power_on(module);
             }
@@ -52,11 +60,8 @@ impl Effect {
             Command::Rescue => module.set_baud(Baud::B9600)?,
             Command::Baud(baud) => module.set_baud(baud)?,
             Command::DefineGlyph { slot, rows } => {
-                module.define_glyph(slot, rows);
-                // With locked settings the glyph still shows, which is all that most hosts want.
-                if let Ok(settings) = module.edit_settings() {
-                    settings.set_glyph(slot, Glyph::new(*rows));
-                }
+                self.glyphs_changed = true;
+                define_glyph(module, slot, rows);
             }
             Command::Color(color) => light(module, Backlight { color, ..Backlight::ON }),
             Command::Level(channel, step) => light(module, with_level(module.backlight, channel, step)),
@@ -73,6 +78,16 @@ impl Effect {
             module.clear();
         }
         module
+    }
+}
+
+// Inlined, this would have an AVR save more registers for every byte of text.
+#[inline(never)]
+fn define_glyph(module: &mut Module, slot: u8, rows: &[u8; 8]) {
+    module.define_glyph(slot, rows);
+    // With locked settings the glyph still shows, which is all that most hosts want.
+    if let Ok(settings) = module.edit_settings() {
+        settings.set_glyph(slot, Glyph::new(*rows));
     }
 }
 
@@ -96,4 +111,36 @@ fn with_level(backlight: Backlight, channel: Channel, step: u8) -> Backlight {
         Channel::Blue => [red, green, level],
     };
     Backlight { color, ..Backlight::ON }
+}
+
+#[cfg(test)]
+mod tests {
+    use lcdkit_hd44780::{Geometry, Registers};
+
+    use crate::{Controller, Dialect, Settings, Straps, settings::Flag};
+
+    #[test]
+    fn a_restart_leaves_nothing_but_what_is_stored() {
+        let modes = b"\xFE\x24\xFE\x07\xFE\x0B\xFE\x18";
+        let glyph_edits: [&[u8]; 3] = [b"", b"\xFE\x48abc", b"|\x1Cabcdefgh"];
+        for (size, glyph_edit) in Geometry::all().flat_map(|size| glyph_edits.map(|edit| (size, edit))) {
+            let mut settings = Settings::new(Dialect::SerLcd);
+            settings.set_size(size);
+            settings.set_flag(Flag::Splash, true);
+            settings.set_flag(Flag::Locked, true);
+            settings.text_mut().iter_mut().zip(b'!'..).for_each(|(cell, code)| *cell = code);
+            let mut controller = Controller::new(&mut settings.to_image(), Straps::NONE, |_| true);
+            let at_power_on = controller.registers().clone();
+
+            let stream = [modes, &[b'~'; 80][..], glyph_edit, b"|\x08"].concat();
+            stream.into_iter().for_each(|byte| controller.receive(byte));
+            assert_eq!(controller.registers(), &at_power_on, "{size}, {glyph_edit:02X?}");
+
+            let mut ddram = [Registers::BLANK; 80];
+            for (position, &code) in size.positions().zip(settings.text()) {
+                ddram[usize::from(size.lines().index_of(size.address_of(position).unwrap()))] = code;
+            }
+            assert_eq!(at_power_on.ddram(), &ddram, "{size}");
+        }
+    }
 }
