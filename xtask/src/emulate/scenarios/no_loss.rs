@@ -1,4 +1,4 @@
-//! Floods back to back: at 115,200 baud, and on the Pico at 1,000,000.
+//! Floods back to back: at 115,200 baud, on the Uno at 250,000, and on the Pico at 1,000,000.
 
 use anyhow::{Context, Result, ensure};
 use lcdkit_hd44780::Geometry;
@@ -69,6 +69,9 @@ pub(super) fn add(suite: &mut Suite) {
                 flood.keeps_up(emulator, flood.script(250_000).send(flood.stream(length))).map(drop)
             });
         }
+        let flood = Flood::named(Dialect::MatrixOrbital, "print-and-scroll-twice");
+        let name = format!("flood-while-saving/{}-at-250000", flood.name());
+        suite.add(name, move |emulator| while_saving(emulator, flood, 250_000));
         for (dialect, what) in [(Dialect::Ilm216, "clear"), (Dialect::Elcd, "initialise")] {
             suite.add(format!("flood/{dialect}/a-loss-is-noticed"), move |emulator| {
                 // No AVR blanks 80 cells in the 160 cycles of a frame at this rate.
