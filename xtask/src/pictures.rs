@@ -31,7 +31,9 @@ pub(crate) fn run(_: Args) -> Result<()> {
     let lcdkit = workspace::build_cli("dev")?;
     let folder = workspace::root().join("docs/images");
     fs::create_dir_all(&folder)?;
-    render(&lcdkit, &folder.join("lcd.gif"), &["--dialect", "bpi216", "--baud", "9600"], &show()?)?;
+    for name in ["lcd.gif", "lcd.png"] {
+        render(&lcdkit, &folder.join(name), &["--dialect", "bpi216", "--baud", "9600"], &show()?)?;
+    }
 
     let lights = [
         ("on", matrix_orbital::Command::Color([255; 3])),
