@@ -66,6 +66,9 @@ export class UsbHost {
     yield* this.#write(SET_ADDRESS, 1);
     const [input, output] = bulkPipes(yield* this.#read(GET_DESCRIPTOR, CONFIGURATION << 8));
     if (!input || !output) return this.core.crash("the USB descriptors have no pair of bulk endpoints");
+    // A second driver, such as a virtual machine's, configures the device again and expects DATA0 again.
+    yield* this.#write(SET_CONFIGURATION, 1);
+    yield* this.#transact({ ...output });
     yield* this.#write(SET_CONFIGURATION, 1);
     yield* this.#write(SET_LINE_CODING, 0, LINE_CODING);
     yield* this.#write(SET_CONTROL_LINE_STATE, DTR_AND_RTS);

@@ -1,6 +1,9 @@
 //! A USB serial port. The rate that the host sets on it means nothing.
 
+mod restart;
+
 use heapless::Deque;
+use restart::Restart;
 use rp2040_hal::{clocks::UsbClock, pac, usb::UsbBus};
 use usb_device::{
     bus::UsbBusAllocator,
@@ -20,6 +23,7 @@ const PATIENCE_US: u32 = 250_000;
 pub struct Usb {
     device: UsbDevice<'static, UsbBus>,
     serial: CdcAcmClass<'static, UsbBus>,
+    restart: Restart,
     packet: [u8; PACKET],
     unread: core::ops::Range<usize>,
     replies: Deque<u8, REPLY_ROOM>,
@@ -47,6 +51,7 @@ impl Usb {
             .build();
         Self {
             device,
+            restart: Restart::of(&serial),
             serial,
             packet: [0; PACKET],
             unread: 0..0,
@@ -58,7 +63,7 @@ impl Usb {
 
     /// Answers the host's requests and sends replies.
     pub fn poll(&mut self, elapsed_us: u32) {
-        self.device.poll(&mut [&mut self.serial]);
+        self.device.poll(&mut [&mut self.serial, &mut self.restart]);
         // Whoever opens the port next did not ask for these.
         if core::mem::replace(&mut self.was_open, self.serial.dtr()) && !self.was_open {
             self.replies.clear();
