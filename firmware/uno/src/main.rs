@@ -54,6 +54,7 @@ fn run() -> ! {
     firmware.power_on(&mut board);
     loop {
         firmware.turn(&mut board);
+        board.serial.poll();
     }
 }
 

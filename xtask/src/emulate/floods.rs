@@ -58,6 +58,7 @@ const FLOODS: &[(Dialect, &str, &[u8], &[Geometry])] = &[
     (Ilm216, "stored-glyphs", b"\x1BE1", &[TALL]),
     (Ilm216, "keys", b"\x1BK0", &[TALL]),
     (Ilm216, "keys-as-digits", b"\x1BK1\x1BK1*\x0C\x0C", &[TALL]),
+    (Ilm216, "keys-that-fill-the-line", b"\x1BK1*", &[TALL]),
     (Ede700, "text", b"*", &[WIDE]),
     (Ede700, "clear", b"\x0C", &[WIDE]),
     (Ede700, "scroll", b"\x0D", &[WIDE]),

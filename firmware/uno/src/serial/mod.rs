@@ -69,7 +69,14 @@ impl Serial {
 
     pub fn send(&mut self, byte: u8) {
         OUTPUT.push(byte);
-        if self.inverted { inverted::wake_sender() } else { uart::wake_sender() }
+        if self.inverted { inverted::wake_sender() } else { uart::keep_sending() }
+    }
+
+    /// Call it on every turn of the loop.
+    pub fn poll(&self) {
+        if is_sending() && !self.inverted {
+            uart::keep_sending();
+        }
     }
 }
 

@@ -1,4 +1,7 @@
 //! Normal polarity, in on D0 and out on D1.
+//!
+//! The transmitter has no interrupt. The loop feeds it, and so does each byte that comes in, which keeps the line full
+//! while a flood holds the loop up. So UCSR0B is left alone, at each write of which avr8js drops an unread byte.
 
 use avr_device::interrupt;
 
@@ -6,27 +9,36 @@ use super::{OUTPUT, deliver};
 use crate::chip;
 
 pub fn start(bit_ticks: u16) {
-    let usart = chip::usart();
+    let (usart, port) = (chip::usart(), chip::port_d());
+    // The pull-up keeps a loose input quiet, and the port keeps the output idle while the transmitter is off.
+    port.portd().modify(|_, w| w.pd0().set_bit().pd1().set_bit());
+    port.ddrd().modify(|_, w| w.pd1().set_bit());
+    usart.ucsr0b().write(|w| w.rxen0().set_bit());
     // Single speed samples each bit twice as finely, and reaches 300 baud. Double speed has the rates between.
     let double_speed = bit_ticks % 2 == 1 && bit_ticks < 4096;
     let divisor = if double_speed { bit_ticks } else { bit_ticks / 2 };
     usart.ucsr0a().write(|w| w.u2x0().bit(double_speed));
     usart.ubrr0().write(|w| w.set(divisor - 1));
     usart.ucsr0c().write(|w| w.ucsz0().chr8());
-    // The pull-up keeps a loose input quiet.
-    chip::port_d().portd().modify(|_, w| w.pd0().set_bit());
-    wake_sender();
+    usart.ucsr0b().write(|w| w.rxen0().set_bit().rxcie0().set_bit().txen0().set_bit());
 }
 
-pub fn wake_sender() {
-    enable(true);
+/// Sends the next byte, if there is one and the transmitter has room.
+#[inline(never)]
+pub fn keep_sending() {
+    interrupt::free(|_| feed_transmitter());
 }
 
+/// Interrupts must be off, since the queue has room for only one reader.
 #[inline(always)]
-fn enable(has_output: bool) {
-    chip::usart()
-        .ucsr0b()
-        .write(|w| w.rxen0().set_bit().txen0().set_bit().rxcie0().set_bit().udrie0().bit(has_output));
+fn feed_transmitter() {
+    let usart = chip::usart();
+    if !OUTPUT.is_empty()
+        && usart.ucsr0a().read().udre0().bit()
+        && let Some(byte) = OUTPUT.pop()
+    {
+        usart.udr0().write(|w| w.set(byte));
+    }
 }
 
 #[interrupt(atmega328p)]
@@ -35,14 +47,5 @@ fn USART_RX() {
     // Reading the byte takes its flags away.
     let has_stop_bit = usart.ucsr0a().read().fe0().bit_is_clear();
     deliver(usart.udr0().read().bits(), has_stop_bit);
-}
-
-#[interrupt(atmega328p)]
-fn USART_UDRE() {
-    if let Some(byte) = OUTPUT.pop() {
-        chip::usart().udr0().write(|w| w.set(byte));
-    }
-    if OUTPUT.is_empty() {
-        enable(false);
-    }
+    feed_transmitter();
 }
