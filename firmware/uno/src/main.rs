@@ -116,7 +116,7 @@ impl Board for Uno {
     }
 }
 
-/// `cargo xtask firmware` checks that nothing calls this. If something did, the watchdog would restart the board.
+/// `cargo xtask emulate` checks that nothing calls this. If something did, the watchdog would restart the board.
 #[panic_handler]
 fn panic(_: &PanicInfo) -> ! {
     loop {}

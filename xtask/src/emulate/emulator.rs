@@ -63,6 +63,17 @@ impl Emulator {
         Ok(run)
     }
 
+    /// Runs a short check in the emulator as it comes, without our models.
+    pub(super) fn check_in_stock_emulator(&self) -> Result<()> {
+        let output = node(self.board, "stock.js").arg(&self.image).output().context(INSTALL_NODE)?;
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+        Ok(())
+    }
+
+    pub(super) fn image(&self) -> &Path {
+        &self.image
+    }
+
     /// The most stack that any run has used.
     pub(super) fn stack_peak(&self) -> u32 {
         self.stack_peak
@@ -105,7 +116,11 @@ impl Drop for Emulator {
 }
 
 fn start(board: Board) -> Result<Child> {
-    let script = workspace::root().join("firmware/emulator").join(board.name()).join("run.js");
+    node(board, "run.js").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().context(INSTALL_NODE)
+}
+
+fn node(board: Board, script: &str) -> Command {
     let mut node = Command::new("node");
-    node.arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().context(INSTALL_NODE)
+    node.arg(workspace::root().join("firmware/emulator").join(board.name()).join(script));
+    node
 }

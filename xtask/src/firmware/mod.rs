@@ -2,7 +2,7 @@
 
 mod pico;
 mod toolchain;
-mod uno;
+pub(crate) mod uno;
 
 use std::{fs, path::PathBuf, process::Command};
 
@@ -61,7 +61,7 @@ impl Board {
             .with_context(|| format!("the example {name} did not build"))
     }
 
-    /// Makes the file to flash too, and checks its size.
+    /// Makes the file to flash too, and reports its size.
     fn release(self) -> Result<()> {
         let elf = self.build()?;
         match self {

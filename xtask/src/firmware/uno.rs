@@ -21,7 +21,7 @@ pub(super) fn cargo(subcommand: &str) -> Result<Command> {
     toolchain::cargo(&RUSTUP, subcommand)
 }
 
-/// Writes the HEX file, and holds the image to its limits.
+/// Writes the HEX file. Another compiler may pass our limits and still fit the chip, so here they only warn.
 pub(super) fn finish(elf: &Path) -> Result<()> {
     let hex = elf.with_extension("hex");
     gnu_tool("avr-objcopy", ["--output-target=ihex".as_ref(), elf, &hex])?;
@@ -30,7 +30,17 @@ pub(super) fn finish(elf: &Path) -> Result<()> {
         "{}: {flash} of {FLASH_LIMIT} bytes of flash, {ram} of {RAM_LIMIT} of static RAM",
         hex.display()
     );
-    ensure!(flash <= FLASH_LIMIT && ram <= RAM_LIMIT, "the Uno's image is past its limits");
+    if let Err(error) = check_limits(elf) {
+        eprintln!("warning: {error}; try it with `cargo xtask emulate uno` before you flash it");
+    }
+    Ok(())
+}
+
+/// Holds the image to its size, and to having no way to panic.
+pub(crate) fn check_limits(elf: &Path) -> Result<()> {
+    let (flash, ram) = flash_and_ram(&gnu_tool("avr-size", [elf])?)?;
+    ensure!(flash <= FLASH_LIMIT, "the Uno's image takes {flash} bytes of flash, past our {FLASH_LIMIT}");
+    ensure!(ram <= RAM_LIMIT, "the Uno's image takes {ram} bytes of static RAM, past our {RAM_LIMIT}");
     let symbols = gnu_tool("avr-nm", [elf])?;
     match symbols.lines().find(|symbol| symbol.contains("panic") || symbol.contains("3fmt")) {
         Some(symbol) => bail!("the Uno's image can panic or format: {symbol}"),

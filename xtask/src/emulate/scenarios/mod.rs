@@ -3,6 +3,7 @@
 pub(super) mod display;
 mod downloads;
 pub(crate) mod driver;
+mod image;
 mod line;
 mod no_loss;
 mod panel;
@@ -42,6 +43,7 @@ pub(super) fn all(board: Board) -> Vec<Scenario> {
     {
         add(&mut suite);
     }
+    image::add(&mut suite);
     driver::add(&mut suite);
     usb::add(&mut suite);
     no_loss::add(&mut suite);
