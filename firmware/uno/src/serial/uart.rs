@@ -20,7 +20,11 @@ pub fn start(bit_ticks: u16) {
     usart.ucsr0a().write(|w| w.u2x0().bit(double_speed));
     usart.ubrr0().write(|w| w.set(divisor - 1));
     usart.ucsr0c().write(|w| w.ucsz0().chr8());
-    usart.ucsr0b().write(|w| w.rxen0().set_bit().rxcie0().set_bit().txen0().set_bit());
+    // The chip has UDRE up by now. avr8js raises it only when TXEN rises, and simavr only when UDRIE does.
+    interrupt::free(|_| {
+        usart.ucsr0b().write(|w| w.rxen0().set_bit().txen0().set_bit().udrie0().set_bit());
+        usart.ucsr0b().write(|w| w.rxen0().set_bit().txen0().set_bit().rxcie0().set_bit());
+    });
 }
 
 /// Sends the next byte, if there is one and the transmitter has room.
