@@ -235,7 +235,7 @@ impl Session {
     }
 
     fn log_finding(&mut self, finding: &Finding) {
-        self.logger.warn(format!("{}. {}", finding.message, finding.fix));
+        self.logger.warn(format!("{}; {}", finding.message, finding.fix));
     }
 
     /// These rest on many commands, so no single line of the log has them.

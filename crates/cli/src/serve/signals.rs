@@ -8,12 +8,13 @@ use super::event::{Event, Events};
 #[cfg(unix)]
 pub(super) fn catch(events: &Events) -> Result<()> {
     use signal_hook::{
-        consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM},
+        consts::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2},
         iterator::Signals,
     };
 
     let hang_up = (!is_ignored(SIGHUP)).then_some(SIGHUP);
-    let mut signals = Signals::new([SIGINT, SIGQUIT, SIGTERM].into_iter().chain(hang_up))?;
+    let mut signals =
+        Signals::new([SIGALRM, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2].into_iter().chain(hang_up))?;
     events.spawn(move |events| {
         signals.forever().for_each(|_| events.send(Event::Quit));
         Ok(())
