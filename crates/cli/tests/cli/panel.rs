@@ -106,7 +106,7 @@ fn the_keyboard_works_the_switches() {
 
 #[test]
 fn the_terminal_comes_back_however_it_ends() {
-    for ending in [Ok("q"), Ok("\x03"), Err(Signal::TERM), Err(Signal::QUIT)] {
+    for ending in [Ok("q"), Ok("\x03"), Err(Signal::TERM), Err(Signal::QUIT), Err(Signal::USR1)] {
         let mut panel = Panel::start();
         assert!(panel.is_raw());
         match ending {
