@@ -12,7 +12,7 @@ const [IMAGE_START, IMAGE_LENGTH] = [SIZE - SECTOR - PAGE, 2 * PAGE];
 const [ERASE_NS, PROGRAM_NS] = [400e6, 3e6];
 /** A cell holds neither its old value nor its new one while it is written. */
 const GARBLE = 0x5a;
-/** 16 KiB, as pairs of eight-byte lines (RP2040 datasheet, section 2.6.3). */
+/** 16 KiB, as pairs of eight-byte lines. */
 const [CACHE_SETS, LINE_BITS] = [1024, 3];
 /** Address, wait and eight bytes are 28 clocks of a quad read, at half the processor's rate. */
 const MISS_CYCLES = 60;

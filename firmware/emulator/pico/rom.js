@@ -1,4 +1,4 @@
-// Stands in for the boot ROM (RP2040 datasheet, section 2.8), which rp2040js does not ship.
+// Stands in for the boot ROM, which rp2040js does not ship.
 
 import { RAM_END, RAM_START } from "./core.js";
 

@@ -1,4 +1,4 @@
-// The RP2040's UART0 with its real FIFOs (datasheet, section 4.2). That of rp2040js takes no time and no errors.
+// The RP2040's UART0 with its real FIFOs. That of rp2040js takes no time and no errors.
 
 import { BasePeripheral } from "rp2040js";
 

@@ -1,4 +1,4 @@
-// A USB host with a serial port open (RP2040 datasheet, section 4.1). That of rp2040js can be neither slow nor deaf.
+// A USB host with a serial port open. That of rp2040js can be neither slow nor deaf.
 
 import { afterWrite } from "./core.js";
 
@@ -14,7 +14,7 @@ const PACKET = 64;
 const TRANSACTION_NS = 53_000;
 const RESET_NS = 11e6;
 
-// Requests, as bmRequestType and bRequest (USB 2.0, section 9.4; CDC PSTN 1.2, section 6.3).
+// Requests, as bmRequestType and bRequest.
 const [GET_DESCRIPTOR, SET_ADDRESS, SET_CONFIGURATION] = [[0x80, 6], [0x00, 5], [0x00, 9]];
 const [SET_LINE_CODING, SET_CONTROL_LINE_STATE] = [[0x21, 0x20], [0x21, 0x22]];
 const [DEVICE, CONFIGURATION, ENDPOINT, BULK] = [1, 2, 5, 2];

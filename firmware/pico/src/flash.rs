@@ -8,7 +8,7 @@ use core::sync::atomic::{Ordering, compiler_fence};
 use lcdkit_serial::settings::{IMAGE_LEN, SLOT_LEN, Storage};
 use rp2040_hal::rom_data;
 
-/// Where the flash can be read (section 2.6.3).
+/// Where the flash can be read.
 const XIP_BASE: u32 = 0x1000_0000;
 const SIZE: u32 = 2 * 1024 * 1024;
 const SECTOR: u32 = 4096;
@@ -92,7 +92,7 @@ struct Code(Page);
 
 type Routine = unsafe extern "C" fn();
 
-/// Looked up beforehand, since the code that looks them up is in flash (section 2.8.3.1.3).
+/// Looked up beforehand, since the code that looks them up is in flash.
 struct Routines {
     connect: Routine,
     leave_xip: Routine,

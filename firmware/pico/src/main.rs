@@ -1,6 +1,4 @@
 //! lcdkit's serial LCD controller on a Raspberry Pi Pico. The wiring is in `docs/firmware.md`.
-//!
-//! Section numbers are the RP2040 datasheet's.
 
 #![no_std]
 #![no_main]

@@ -1,4 +1,4 @@
-//! UART0 (section 4.2), in either polarity, with a ring each way.
+//! UART0, in either polarity, with a ring each way.
 //!
 //! Input piles up while the flash is being written. It is then taken much faster than its replies can leave, so
 //! they pile up in turn.

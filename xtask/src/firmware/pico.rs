@@ -20,7 +20,7 @@ const RUSTUP: Rustup = Rustup {
 const FLASH_START: u32 = 0x1000_0000;
 const ERASED: u8 = 0xFF;
 
-// The UF2 format, as the RP2040's ROM takes it (datasheet, section 2.8.4.2).
+// The UF2 format, as the RP2040's ROM takes it.
 const BLOCK: usize = 512;
 const PAGE: usize = 256;
 const START_MAGIC: [u32; 2] = [0x0A32_4655, 0x9E5D_5157];

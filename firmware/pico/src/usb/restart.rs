@@ -1,4 +1,4 @@
-//! Each time that the host configures a device, its endpoints start afresh, with DATA0 (USB 2.0, section 9.1.1.5).
+//! Each time that the host configures a device, its endpoints start afresh, with DATA0.
 //!
 //! The HAL sees to that only after a bus reset. Without one, a packet each way could be taken for a repeat and dropped.
 
@@ -9,7 +9,7 @@ use usb_device::{
 };
 use usbd_serial::CdcAcmClass;
 
-/// The controller's slower clock must see the rest of a buffer's word before its AVAILABLE bit (section 4.1.2.5.1).
+/// The controller's slower clock must see the rest of a buffer's word before its AVAILABLE bit.
 const SETTLE_CYCLES: u32 = 12;
 
 /// Watches the host's requests, and answers none.
