@@ -61,6 +61,7 @@ impl Module {
     }
 
     /// Writes at the cursor and moves on, from each row to the next and from the last cell to the first.
+    #[cfg_attr(not(target_arch = "avr"), inline)]
     pub(crate) fn print(&mut self, code: u8) {
         let address = self.registers.address();
         self.registers.write(code);

@@ -80,7 +80,7 @@ impl Listing {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn note_event(
         &mut self,
         byte: u8,

@@ -213,7 +213,12 @@ impl VirtualModule {
         let at_ns = nanos(self.now);
         for &byte in bytes {
             self.listing.note_byte(byte);
-            self.controller.receive_with(byte, |event| self.listing.note_event(byte, event, at_ns, on_entry));
+            self.controller.receive_with(
+                byte,
+                // Inlined, an event is never built in memory, which a long stream would feel.
+                #[inline(always)]
+                |event| self.listing.note_event(byte, event, at_ns, on_entry),
+            );
             self.collect_replies();
         }
     }

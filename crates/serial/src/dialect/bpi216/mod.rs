@@ -66,7 +66,7 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    #[inline]
+    #[inline(always)]
     pub(super) fn feed(&mut self, byte: u8, _: &Module) -> Decoded<Command> {
         if core::mem::take(&mut self.after_prefix) {
             Decoded::Complete(Command::Instruction(chip::decode(byte)))
@@ -85,7 +85,7 @@ pub(crate) struct Effect;
 impl Behaviour for Effect {}
 
 impl Effect {
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(&mut self, command: Command, module: &mut Module) -> Result<(), Warning> {
         match command {
             Command::Data(code) => module.registers.write(code),

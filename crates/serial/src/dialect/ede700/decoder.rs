@@ -17,7 +17,7 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    #[inline]
+    #[inline(always)]
     pub(in crate::dialect) fn feed(&mut self, byte: u8, _: &Module) -> Decoded<Command> {
         let previous = core::mem::replace(&mut self.previous, byte);
         Decoded::Complete(match (core::mem::take(&mut self.state), byte) {

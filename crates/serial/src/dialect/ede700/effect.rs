@@ -17,7 +17,7 @@ impl Behaviour for Effect {
 }
 
 impl Effect {
-    #[inline]
+    #[inline(always)]
     pub(in crate::dialect) fn apply(&mut self, command: Command, module: &mut Module) -> Result<(), Warning> {
         let intercepted = command.control_code().filter(|_| module.is_in_cgram());
         match command {

@@ -13,7 +13,7 @@ impl Behaviour for Effect {
 }
 
 impl Effect {
-    #[inline]
+    #[inline(always)]
     pub(in crate::dialect) fn apply(
         &mut self,
         command: Command<'_>,

@@ -23,7 +23,7 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    #[inline]
+    #[inline(always)]
     pub(in crate::dialect) fn feed(&mut self, byte: u8, module: &Module) -> Decoded<Command<'_>> {
         let state = core::mem::take(&mut self.state);
         Decoded::Complete(match (state, byte) {

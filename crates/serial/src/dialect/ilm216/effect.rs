@@ -12,7 +12,7 @@ pub(crate) struct Effect {
 impl Behaviour for Effect {}
 
 impl Effect {
-    #[inline]
+    #[inline(always)]
     pub(in crate::dialect) fn apply(
         &mut self,
         command: Command<'_>,

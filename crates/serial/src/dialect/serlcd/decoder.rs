@@ -22,7 +22,7 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    #[inline]
+    #[inline(always)]
     pub(in crate::dialect) fn feed(&mut self, byte: u8, module: &Module) -> Decoded<Command<'_>> {
         let (code, complete) = match (core::mem::take(&mut self.state), byte) {
             (State::Text, SETTING) => return self.wait(State::Setting),
