@@ -16,12 +16,12 @@ use crate::workspace;
 type Measure = fn() -> Result<Vec<Row>>;
 
 const AREAS: &[(&str, Measure)] = &[
-    // One line for each area, in the table's order.
+    // These two come first: on Linux a child's peak memory starts from its parent's, which the others raise.
+    ("render", render::measure),
+    ("check", check::measure),
     ("firmware", firmware::measure),
     ("driver", driver::measure),
     ("driver-avr", driver::measure_on_avr),
-    ("render", render::measure),
-    ("check", check::measure),
     ("dots", dots::measure),
     ("host", host::measure),
 ];
