@@ -1,19 +1,12 @@
 //! The real images in their emulators. Every time is the board's own, so the load on this computer changes none.
 
-use std::{fs, path::Path};
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::ValueEnum;
-use elf::{
-    ElfBytes,
-    abi::{PF_W, PT_LOAD},
-    endian::LittleEndian,
-};
 
 use super::Row;
 use crate::{
     emulate::{figures::Figures, ms},
-    firmware::Board,
+    firmware::{Board, size::flash_and_ram},
 };
 
 pub(super) fn measure() -> Result<Vec<Row>> {
@@ -40,13 +33,4 @@ pub(super) fn measure() -> Result<Vec<Row>> {
         add("stack's peak", format!("{} bytes", figures.stack_peak), "");
     }
     Ok(rows)
-}
-
-fn flash_and_ram(elf: &Path) -> Result<(u64, u64)> {
-    let file = fs::read(elf)?;
-    let segments =
-        ElfBytes::<LittleEndian>::minimal_parse(&file)?.segments().context("it has no segments")?;
-    let loaded = || segments.iter().filter(|segment| segment.p_type == PT_LOAD);
-    let in_ram = loaded().filter(|segment| segment.p_flags & PF_W != 0 || segment.p_vaddr != segment.p_paddr);
-    Ok((loaded().map(|segment| segment.p_filesz).sum(), in_ram.map(|segment| segment.p_memsz).sum()))
 }

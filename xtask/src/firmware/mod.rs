@@ -1,6 +1,7 @@
 //! Builds the firmware images.
 
 mod pico;
+pub(crate) mod size;
 mod toolchain;
 pub(crate) mod uno;
 

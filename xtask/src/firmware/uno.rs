@@ -4,10 +4,11 @@ use std::{ffi::OsStr, path::Path, process::Command};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::size::flash_and_ram;
 use super::toolchain::{self, CORE_SOURCE, Rustup};
 
-const FLASH_LIMIT: u32 = 20 * 1024;
-const RAM_LIMIT: u32 = 1280;
+const FLASH_LIMIT: u64 = 20 * 1024;
+const RAM_LIMIT: u64 = 1280;
 
 const RUSTUP: Rustup = Rustup {
     channel: "nightly",
@@ -25,7 +26,7 @@ pub(super) fn cargo(subcommand: &str) -> Result<Command> {
 pub(super) fn finish(elf: &Path) -> Result<()> {
     let hex = elf.with_extension("hex");
     gnu_tool("avr-objcopy", ["--output-target=ihex".as_ref(), elf, &hex])?;
-    let (flash, ram) = flash_and_ram(&gnu_tool("avr-size", [elf])?)?;
+    let (flash, ram) = flash_and_ram(elf)?;
     println!(
         "{}: {flash} of {FLASH_LIMIT} bytes of flash, {ram} of {RAM_LIMIT} of static RAM",
         hex.display()
@@ -38,7 +39,7 @@ pub(super) fn finish(elf: &Path) -> Result<()> {
 
 /// Holds the image to its size, and to having no way to panic.
 pub(crate) fn check_limits(elf: &Path) -> Result<()> {
-    let (flash, ram) = flash_and_ram(&gnu_tool("avr-size", [elf])?)?;
+    let (flash, ram) = flash_and_ram(elf)?;
     ensure!(flash <= FLASH_LIMIT, "the Uno's image takes {flash} bytes of flash, past our {FLASH_LIMIT}");
     ensure!(ram <= RAM_LIMIT, "the Uno's image takes {ram} bytes of static RAM, past our {RAM_LIMIT}");
     let symbols = gnu_tool("avr-nm", [elf])?;
@@ -46,13 +47,6 @@ pub(crate) fn check_limits(elf: &Path) -> Result<()> {
         Some(symbol) => bail!("the Uno's image can panic or format: {symbol}"),
         None => Ok(()),
     }
-}
-
-/// Reads the table of `avr-size`. Data counts twice, since it is copied from flash to RAM.
-fn flash_and_ram(table: &str) -> Result<(u32, u32)> {
-    let numbers: Vec<u32> = table.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-    let [text, data, bss, ..] = numbers[..] else { bail!("avr-size printed no sizes: {table}") };
-    Ok((text + data, data + bss))
 }
 
 fn gnu_tool(name: &str, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Result<String> {
@@ -63,16 +57,4 @@ fn gnu_tool(name: &str, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Result<S
     })?;
     ensure!(output.status.success(), "{name} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
     Ok(String::from_utf8(output.stdout)?)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn data_takes_both_flash_and_ram() {
-        let table = "text\tdata\tbss\tdec\thex\tfilename\n 1000\t20\t300\t1320\t528\tlcdkit-uno.elf\n";
-        assert_eq!(flash_and_ram(table).unwrap(), (1020, 320));
-        assert!(flash_and_ram("").is_err());
-    }
 }
