@@ -27,6 +27,12 @@ struct Eeprom {
     has_news: bool,
 }
 
+impl Eeprom {
+    fn holding(settings: &Settings) -> Self {
+        Self { image: settings.to_image(), has_news: false }
+    }
+}
+
 impl Storage for Eeprom {
     fn read(&mut self, offset: u16) -> u8 {
         self.image.read(offset)
@@ -76,8 +82,7 @@ pub struct VirtualModule {
 impl VirtualModule {
     /// A module with these settings stored, powered on at time zero.
     pub fn new(settings: &Settings, straps: Straps) -> Self {
-        let mut module =
-            Self::powered_on(Eeprom { image: settings.to_image(), has_news: false }, straps, Duration::ZERO);
+        let mut module = Self::powered_on(Eeprom::holding(settings), straps, Duration::ZERO);
         module.settle();
         module
     }

@@ -50,10 +50,9 @@ pub struct Playback {
 impl Playback {
     /// The fast way: the glass catches up only at the end.
     pub fn new(settings: &Settings, straps: Straps) -> Self {
-        let eeprom = Eeprom { image: settings.to_image(), has_news: false };
         let delay = if straps.test { Duration::ZERO } else { settings.startup_delay() };
         Self {
-            module: VirtualModule::powered_on(eeprom, straps, Duration::ZERO),
+            module: VirtualModule::powered_on(Eeprom::holding(settings), straps, Duration::ZERO),
             follows_lcd: false,
             line_time: delay.max(LEAD_IN),
         }
